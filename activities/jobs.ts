@@ -4,7 +4,7 @@ import { ApplicationFailure } from '@temporalio/common';
 import { packOutput } from '../src/archive/outputs.js';
 import { ticketId, type Receipt, type Ticket } from '../src/archive/tickets.js';
 import type { Signer } from '../src/signing.js';
-import { BEGUN_ELSEWHERE, type Delivery, type JobActivities } from '../workflows/contracts.js';
+import { BEGUN_ELSEWHERE, type Delivery, type JobActivities, type Settlement } from '../workflows/contracts.js';
 import { withHeartbeat } from './heartbeat.js';
 
 export interface Runner {
@@ -16,6 +16,11 @@ export interface Runner {
   release(searchId: string, task: string): Promise<void>;
 }
 
+export interface NearbyRecord {
+  hasVerdictOn(ticket: Ticket): boolean;
+  settle(ticket: Ticket, receipt: Receipt | null): Promise<Settlement>;
+}
+
 export interface JobDependencies {
   readonly runner: Runner;
   readonly signer: Signer;
@@ -24,6 +29,8 @@ export interface JobDependencies {
   readonly home: string | null;
   /** The search whose record this process keeps. It takes no other's jobs, since it ends with its own. */
   readonly ownSearchId: string | null;
+  /** Where there can be no other worker. Results then go straight into it, and not by way of the workflow. */
+  readonly record?: NearbyRecord;
 }
 
 /** Temporal offers such a job again, to any worker. */
@@ -31,7 +38,7 @@ function declined(reason: string): ApplicationFailure {
   return ApplicationFailure.create({ message: reason, type: 'Declined', category: 'BENIGN', nextRetryDelay: '500 ms' });
 }
 
-export function jobActivities({ runner, signer, client, home, ownSearchId }: JobDependencies): JobActivities {
+export function jobActivities({ runner, signer, client, home, ownSearchId, record }: JobDependencies): JobActivities {
   function ticketIn(signed: unknown): Ticket {
     const ticket = signer.open<Ticket>('ticket', signed);
     if (!ticket) throw ApplicationFailure.nonRetryable('Refused a job that was not signed with your key.', 'Unsigned');
@@ -68,17 +75,23 @@ export function jobActivities({ runner, signer, client, home, ownSearchId }: Job
     }
   }
 
-  async function run(signed: unknown): Promise<Delivery> {
+  async function receiptFor(ticket: Ticket): Promise<Receipt> {
+    const result = await runner.run(ticket);
+    const path = runner.outputOf(ticket);
+    const output =
+      path === null ? null : ticket.searchId === ownSearchId ? { path } : { packed: await packOutput(path) };
+    return { id: ticketId(ticket), home, result, output };
+  }
+
+  async function run(signed: unknown): Promise<Delivery | Settlement> {
     const ticket = ticketIn(signed);
     checkIsOurs(ticket);
     const context = Context.current();
     try {
       return await withHeartbeat(home, async () => {
-        const result = await runner.run(ticket);
-        const path = runner.outputOf(ticket);
-        const output =
-          path === null ? null : ticket.searchId === ownSearchId ? { path } : { packed: await packOutput(path) };
-        return signer.sign<Receipt>('receipt', { id: ticketId(ticket), home, result, output });
+        if (!record) return signer.sign('receipt', await receiptFor(ticket));
+        // The files of a job with a verdict may be gone, so a retry would run it again.
+        return record.settle(ticket, record.hasVerdictOn(ticket) ? null : await receiptFor(ticket));
       });
     } catch (error) {
       if (await isUnwanted(context)) await runner.release(ticket.searchId, ticket.task);

@@ -4,6 +4,7 @@ import { z } from 'zod';
 import type { Archive } from '../src/archive/archive.js';
 import { UnknownToRecord, type Keeper } from '../src/archive/keeper.js';
 import { ORDERS, PHASES, STOP_REASONS, type Delivery, type KeepingActivities } from '../workflows/contracts.js';
+import type { NearbyRecord } from './jobs.js';
 
 const count = z.int().min(0);
 const steering = z.object({
@@ -18,6 +19,21 @@ const step = z.object({
 });
 const stopReason = z.enum(STOP_REASONS);
 
+async function inTurn<Result>(archive: Archive, work: () => Promise<Result>): Promise<Result> {
+  try {
+    return await archive.exclusively(work);
+  } catch (error) {
+    throw error instanceof UnknownToRecord ? ApplicationFailure.nonRetryable(error.message, 'UnknownToRecord') : error;
+  }
+}
+
+export function nearbyRecord(archive: Archive, keeper: Keeper): NearbyRecord {
+  return {
+    hasVerdictOn: (ticket) => keeper.hasVerdictOn(ticket),
+    settle: (ticket, receipt) => inTurn(archive, () => keeper.settle(ticket, receipt)),
+  };
+}
+
 /** Anyone who reaches Temporal can start one of our workflows with any input, so no argument is taken on trust. */
 export function keepingActivities(archive: Archive, keeper: Keeper): KeepingActivities {
   function checked<Args extends unknown[], Result>(
@@ -29,13 +45,7 @@ export function keepingActivities(archive: Archive, keeper: Keeper): KeepingActi
       if (!args.success || !Context.current().info.isLocal) {
         throw ApplicationFailure.nonRetryable('Refused a malformed request to the record.', 'Malformed');
       }
-      try {
-        return await archive.exclusively(() => work.apply(keeper, args.data));
-      } catch (error) {
-        throw error instanceof UnknownToRecord
-          ? ApplicationFailure.nonRetryable(error.message, 'UnknownToRecord')
-          : error;
-      }
+      return inTurn(archive, () => work.apply(keeper, args.data));
     };
   }
 

@@ -23,7 +23,7 @@ async function optimise({ firstCycle, maxFreq, canReoptimise }: CandidateTask, j
 }
 
 async function conclude({ task, searchAttributes }: ChildInput<Task>, jobs: Jobs): Promise<TaskReport> {
-  const report = await keeping('Record the outcome').concludeTask(task.name, 'complete');
+  const report = jobs.report ?? (await keeping('Record the outcome').concludeTask(task.name, 'complete'));
   if (searchAttributes) {
     upsertSearchAttributes([
       { key: ATTRIBUTES.outcome, value: report.outcome },

@@ -39,6 +39,8 @@ export interface Standing {
   /** `near` while a screened structure at the target awaits its frequencies. */
   readonly target: 'far' | 'near' | 'reached';
   readonly jobsFailing: boolean;
+  /** Whether the population has two parents. Absent from older histories, in which matings waited for every build. */
+  readonly hasParents?: boolean;
 }
 
 interface TaskBase {
@@ -107,6 +109,15 @@ export type Issue = { readonly verdict: Verdict } | { readonly ticket: Signed<un
 /** What a worker hands back. Only `home` is the workflow's business: the queue that reaches that worker alone. */
 export type Delivery = Signed<{ readonly home: string | null }>;
 
+/** What comes back instead where the job ran beside the record. It spares the workflow asking for each of these. */
+export interface Settlement {
+  readonly verdict: Verdict;
+  /** The Freq that follows a converged Opt. */
+  readonly freq?: Issue;
+  /** Where the verdict ends the task. */
+  readonly report?: TaskReport;
+}
+
 export type Ending = 'complete' | 'cancelled' | 'broken';
 
 export interface TaskReport {
@@ -138,7 +149,7 @@ export interface WatchActivities {
 
 export type JobActivities = Record<
   'opt' | 'freq' | 'reopt' | 'screen',
-  (ticket: Signed<unknown>) => Promise<Delivery>
+  (ticket: Signed<unknown>) => Promise<Delivery | Settlement>
 > & {
   /** Removes the files of the ticket's task. */
   release(ticket: Signed<unknown>): Promise<void>;

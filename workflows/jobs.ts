@@ -1,15 +1,32 @@
 import { ActivityFailure, ApplicationFailure, log, proxyActivities, TimeoutFailure } from '@temporalio/workflow';
 import type { Signed } from '../src/signing.js';
 import { keeping, LONG_RUNNING } from './activity-options.js';
-import { BEGUN_ELSEWHERE, type Delivery, type JobActivities, type Step, type Verdict } from './contracts.js';
+import {
+  BEGUN_ELSEWHERE,
+  type Delivery,
+  type Issue,
+  type JobActivities,
+  type Settlement,
+  type Step,
+  type TaskReport,
+  type Verdict,
+} from './contracts.js';
 
 const ACTIVITY_OF = { Opt: 'opt', Freq: 'freq', ReOpt: 'reopt', Screen: 'screen' } as const;
 
 /** A worker that leaves its own queue alone for this long is taken to be gone. */
 const HOME_TIMEOUT = '20 seconds';
 
+/** Whoever reaches Temporal can complete an activity with anything, null included. */
+function isSettlement(result: Delivery | Settlement | null): result is Settlement {
+  return typeof (result as Partial<Settlement> | null)?.verdict === 'string';
+}
+
 /** Runs one task's jobs, each on the worker that holds the files of the one before, while that worker lives. */
 export class Jobs {
+  /** Once the last job has brought it. */
+  report: TaskReport | undefined;
+  private nextIssue: Issue | undefined;
   private home: string | null = null;
   private lastTicket: Signed<unknown> | undefined;
 
@@ -19,9 +36,15 @@ export class Jobs {
     const step = { name: this.name, kind, cycle };
     const label = kind === 'Screen' ? kind : `${kind} ${cycle}`;
     for (;;) {
-      const issue = await keeping(`Prepare ${label}`).issueJob(step);
+      const issue = this.nextIssue ?? (await keeping(`Prepare ${label}`).issueJob(step));
+      this.nextIssue = undefined;
       if ('verdict' in issue) return issue.verdict;
       const delivery = await this.dispatch(kind, label, issue.ticket, issue.queue);
+      if (isSettlement(delivery)) {
+        this.nextIssue = delivery.freq;
+        this.report = delivery.report;
+        return delivery.verdict;
+      }
       const verdict = await keeping(`Record ${label}`).judgeJob(step, delivery);
       if (verdict !== null) {
         this.home = delivery.body.home;
@@ -43,7 +66,7 @@ export class Jobs {
     summary: string,
     ticket: Signed<unknown>,
     queue: string,
-  ): Promise<Delivery> {
+  ): Promise<Delivery | Settlement> {
     this.lastTicket = ticket;
     for (;;) {
       const route = this.home

@@ -38,6 +38,22 @@ export function mayLaunch(state: SearchState): boolean {
   return !state.steering.paused && state.inFlight.length < state.plan.parallel && hasWork(state);
 }
 
+/** Of the builds, the share that may still be running when the matings begin. More would leave too few parents. */
+const STRAGGLING_SHARE = 1 / 4;
+
+/** Whether the phase has nothing left to do. The matings need not wait for the last builds, behind idle cores. */
+export function isPhaseOver(state: SearchState): boolean {
+  if (hasWork(state)) return false;
+  const { phase, inFlight, made, standing } = state;
+  if (inFlight.length === 0) return true;
+  return (
+    phase === 'builds' &&
+    standing.hasParents === true &&
+    inFlight.length <= STRAGGLING_SHARE * (made['1D'] + made['2D'] + made['3D']) &&
+    mayLaunch({ ...state, phase: 'matings' })
+  );
+}
+
 /** Why the matings ended, once nothing runs and nothing may start. */
 export function endReason(state: SearchState): StopReason {
   return haltReason(state) ?? (stagnant(state) ? 'unchanged' : 'matings');

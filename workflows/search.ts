@@ -13,7 +13,7 @@ import { keeping } from './activity-options.js';
 import { Children, type EndedChild } from './children.js';
 import { PHASES, type SearchInput, type SearchState, type StopReason } from './contracts.js';
 import { describeSearch } from './details.js';
-import { endReason, haltReason, hasWork, laterStanding, mayLaunch, nextOrder, nextSerial } from './schedule.js';
+import { endReason, haltReason, isPhaseOver, laterStanding, mayLaunch, nextOrder, nextSerial } from './schedule.js';
 import { REFRESH_SIGNAL, SIGNAL_INPUTS, SIGNAL_NAMES, steer } from './signals.js';
 
 /** Keeps `parallel` children at work, through seeds, builds, matings and refinement, until a reason to stop holds. */
@@ -25,7 +25,6 @@ export async function search(input: SearchInput): Promise<StopReason> {
     const children = new Children(input);
     for (const task of state.inFlight) children.watch(task);
     const isFull = (): boolean => children.started >= input.childrenPerRun || workflowInfo().continueAsNewSuggested;
-    const isIdle = (): boolean => state.inFlight.length === 0 && !hasWork(state);
     const mayRenew = (): boolean => isFull() && children.unconfirmed === 0;
     const mayStart = (): boolean => !isFull() && mayLaunch(state);
 
@@ -34,7 +33,9 @@ export async function search(input: SearchInput): Promise<StopReason> {
       if (state.steering.stop === 'now' || state.standing.jobsFailing) {
         for (const task of state.inFlight) children.cancel(task);
       }
-      await condition(() => mailbox.unread || children.ended.length > 0 || isIdle() || mayRenew() || mayStart());
+      await condition(
+        () => mailbox.unread || children.ended.length > 0 || isPhaseOver(state) || mayRenew() || mayStart(),
+      );
       if (mailbox.unread) {
         mailbox.unread = false;
         const { plan, standing } = await keeping('Read the plan').synchronise(state.steering);
@@ -42,7 +43,7 @@ export async function search(input: SearchInput): Promise<StopReason> {
         state.standing = standing;
       } else if (children.ended.length > 0) {
         for (const child of children.ended.splice(0)) await takeReport(state, child);
-      } else if (isIdle()) {
+      } else if (isPhaseOver(state)) {
         const stopReason = await advance(state);
         if (stopReason !== null) return stopReason;
       } else if (mayRenew()) await continueAsNew<typeof search>(input);

@@ -1,5 +1,5 @@
 // The science between the jobs. Each function reads the ledger and returns the event that records its decision.
-import type { Ending, Order, Phase, Step, StopReason } from '../../workflows/contracts.js';
+import type { Ending, Order, Phase, Step, StopReason, Verdict } from '../../workflows/contracts.js';
 import { displace } from '../chemistry/geometry.js';
 import { checkIntegrity } from '../chemistry/integrity.js';
 import { layOut } from '../chemistry/orientation.js';
@@ -158,6 +158,10 @@ const OUTCOME_OF: Partial<Record<JobEvent['verdict'], Outcome>> = {
   minimum: 'viable',
   saddle: 'saddle',
 };
+
+export function endsTask({ kind }: Step, verdict: Verdict): boolean {
+  return kind === 'Screen' || verdict in OUTCOME_OF;
+}
 
 /** The outcome follows from the recorded jobs, so a result counts even where its workflow was ended just after it. */
 export function decideOutcome(ledger: Ledger, task: OpenTask, ending: Ending): FinishedEvent {

@@ -8,6 +8,7 @@ import {
   type Order,
   type Phase,
   type Plan,
+  type Settlement,
   type Standing,
   type Steering,
   type Step,
@@ -17,12 +18,20 @@ import {
 } from '../../workflows/contracts.js';
 import type { Signer } from '../signing.js';
 import type { Archive } from './archive.js';
-import { calculationOf, decideJob, decideOrder, decideOutcome, decidePhase, streamLabel } from './decisions.js';
+import {
+  calculationOf,
+  decideJob,
+  decideOrder,
+  decideOutcome,
+  decidePhase,
+  endsTask,
+  streamLabel,
+} from './decisions.js';
 import type { Ledger } from './ledger.js';
 import { HeldOutputs } from './outputs.js';
 import { planOf, reportOf, standingOf, taskOf } from './standing.js';
 import { stepKey, type OpenTask } from './tasks.js';
-import { calculationIn, ticketId, type Receipt, type Ticket } from './tickets.js';
+import { calculationIn, stepOf, ticketId, type Receipt, type Ticket } from './tickets.js';
 
 /** Temporal asks for something that the record knows nothing of. Asking again will not help. */
 export class UnknownToRecord extends Error {}
@@ -59,7 +68,8 @@ export class Keeper implements KeepingActivities {
 
   async enterPhase(phase: Phase, stopReason: StopReason | null): Promise<Plan> {
     if (PHASES.indexOf(phase) > PHASES.indexOf(this.ledger.phase)) {
-      await this.cancelOpenTasks();
+      // The last builds may still be running when the matings begin.
+      if (phase !== 'matings') await this.cancelOpenTasks();
       await this.archive.record(decidePhase(this.ledger, phase, stopReason));
     }
     return planOf(this.ledger);
@@ -81,6 +91,11 @@ export class Keeper implements KeepingActivities {
     const verdict = this.knownVerdict(step);
     if (verdict) return { verdict };
     const task = this.openTask(step);
+    // A forged verdict must not get the frequencies of a structure that was never optimised into the record.
+    const isDue = task.running
+      ? stepKey({ ...task.running, name: task.name }) === stepKey(step)
+      : step.kind === 'Opt' || task.kind === 'round' || task.lastJob !== null;
+    if (!isDue) throw new UnknownToRecord(`The record has no ${step.kind} due for ${step.name}.`);
     if (task.running === null) await this.archive.record({ type: 'issued', ...step });
     const ticket = this.ticketFor(task, step);
     const { program } = calculationIn(ticket);
@@ -93,19 +108,22 @@ export class Keeper implements KeepingActivities {
     const task = this.openTask(step);
     const receipt = this.workplace.signer.open<Receipt>('receipt', delivery);
     if (receipt?.id !== ticketId(this.ticketFor(task, step))) return null;
-    const { name, kind } = step;
-    const { result } = receipt;
-    if ('round' in result) {
-      const { round, failure, programSeconds } = result;
-      await this.archive.record({ type: 'screened', name, result: round, failure, programSeconds });
-    } else if (task.kind === 'candidate' && kind !== 'Screen') {
-      const event = decideJob(this.ledger, task, { ...step, kind }, result);
-      const mayBeKept = ['converged', 'minimum', 'failed'].includes(event.verdict);
-      if (mayBeKept) await this.archive.disk.pass(() => this.outputs.hold(name, kind, receipt.output));
-      await this.archive.record(event);
-      if (kind === 'Opt' && event.verdict === 'converged') this.headStart(task, 'Freq', step.cycle);
-    }
+    await this.recordResult(task, step, receipt);
     return this.knownVerdict(step) ?? null;
+  }
+
+  hasVerdictOn(ticket: Ticket): boolean {
+    return this.knownVerdict(stepOf(ticket)) !== undefined;
+  }
+
+  /** Records a job of this process, and takes the step that is certain to follow. No receipt where it has a verdict. */
+  async settle(ticket: Ticket, receipt: Receipt | null): Promise<Settlement> {
+    const step = stepOf(ticket);
+    if (receipt && !this.knownVerdict(step)) await this.recordResult(this.openTask(step), step, receipt);
+    const verdict = this.knownVerdict(step) as Verdict;
+    if (endsTask(step, verdict)) return { verdict, report: await this.concludeTask(step.name, 'complete') };
+    if (step.kind !== 'Opt' || verdict !== 'converged') return { verdict };
+    return { verdict, freq: await this.issueJob({ ...step, kind: 'Freq' }) };
   }
 
   async concludeTask(name: string, ending: Ending): Promise<TaskReport> {
@@ -128,6 +146,21 @@ export class Keeper implements KeepingActivities {
     if (this.ledger.stopReason !== null) return;
     await this.cancelOpenTasks();
     await this.archive.record({ type: 'ended', stopReason });
+  }
+
+  private async recordResult(task: OpenTask, step: Step, receipt: Receipt): Promise<void> {
+    const { name, kind } = step;
+    const { result } = receipt;
+    if ('round' in result) {
+      const { round, failure, programSeconds } = result;
+      await this.archive.record({ type: 'screened', name, result: round, failure, programSeconds });
+    } else if (task.kind === 'candidate' && kind !== 'Screen') {
+      const event = decideJob(this.ledger, task, { ...step, kind }, result);
+      const mayBeKept = ['converged', 'minimum', 'failed'].includes(event.verdict);
+      if (mayBeKept) await this.archive.disk.pass(() => this.outputs.hold(name, kind, receipt.output));
+      await this.archive.record(event);
+      if (kind === 'Opt' && event.verdict === 'converged') this.headStart(task, 'Freq', step.cycle);
+    }
   }
 
   /** Tasks that a halt kept from starting. Closing one may open its branches, which the loop then meets too. */

@@ -1,4 +1,5 @@
 // What the record's keeper and the workers say to each other. Both are signed: see src/signing.ts.
+import type { Step } from '../../workflows/contracts.js';
 import type { RoundRequest, RoundResult } from '../genetics/round.js';
 import type { Calculation, Failure, Job, JobResult } from '../programs/job.js';
 
@@ -42,6 +43,11 @@ export interface Receipt {
 
 export function ticketId({ searchId, task, step }: Omit<TicketBase, 'timeLimitSeconds'>): string {
   return `${searchId}/${task}/${step}`;
+}
+
+export function stepOf(ticket: Ticket): Step {
+  const kind = 'job' in ticket ? ticket.job.kind : 'Screen';
+  return { name: ticket.task, kind, cycle: Number(ticket.step.slice(kind.length)) };
 }
 
 export function calculationIn(ticket: Ticket): Calculation {

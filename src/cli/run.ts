@@ -62,6 +62,7 @@ async function search(input: Input, flags: RunFlags, wallTimeSeconds: number | n
       ...{ input, outputFolder, cwd: process.cwd(), env: process.env, cores: flags.cores, anew: flags.anew },
       signal: suspension.signal,
       startMs: 0,
+      ownsProcess: true,
       voice: voiceOn(screen, flags),
       onEvent: (event, notices, ledger) => {
         lastEventMs = performance.now();

@@ -46,6 +46,7 @@ export async function startSearch(inputFile: string, options: StartOptions = {})
     ...{ input, env, ...folders, onStarted },
     signal: suspension.signal,
     startMs: performance.now(),
+    ownsProcess: false,
     voice: {
       say: onLine,
       warn: (message) => onLine(`WARNING: ${message}`),

@@ -33,6 +33,8 @@ export interface RunOptions {
   readonly cores?: number;
   /** Gives up an unfinished search. */
   readonly anew?: boolean;
+  /** False where the search is a guest in another program, and must leave the process's handlers alone. */
+  readonly ownsProcess: boolean;
   /** Suspends the search. */
   readonly signal: AbortSignal;
   /** When the run began, by `performance.now()`. */
@@ -91,7 +93,7 @@ export async function runSearch(options: RunOptions): Promise<RunResult> {
     const { serveSearch } = await import('./serve-search.js');
     const signal = AbortSignal.any([options.signal, lock.lost]);
     await serveSearch({
-      ...{ archive, signer, server, scratchFolder, cores, env, voice, signal },
+      ...{ archive, signer, server, scratchFolder, cores, env, voice, signal, ownsProcess: options.ownsProcess },
       onContact: (contact) => {
         lock.announce(contact);
         options.onStarted?.();

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { jobActivities } from '../../activities/jobs.js';
-import { keepingActivities } from '../../activities/keeping.js';
+import { keepingActivities, nearbyRecord } from '../../activities/keeping.js';
 import { watchActivities } from '../../activities/watch.js';
 import type { Archive } from '../archive/archive.js';
 import { Keeper } from '../archive/keeper.js';
@@ -25,6 +25,7 @@ export interface ServeOptions {
   readonly server: Promise<DevServer> | null;
   readonly scratchFolder: string;
   readonly cores: number;
+  readonly ownsProcess: boolean;
   readonly env: Environment;
   readonly voice: Voice;
   readonly signal: AbortSignal;
@@ -53,7 +54,6 @@ export async function serveSearch(options: ServeOptions): Promise<void> {
     const { client } = service;
     const taskQueue = `cluster-search-${signer.fingerprint}-${searchId}`;
     const home = server ? null : homeQueue(scratchFolder);
-    const jobs = jobActivities({ runner, signer, client, home, ownSearchId: searchId });
     const keeper = new Keeper(archive, {
       signer,
       queueFor: (program) => (server ? taskQueue : sharedQueue(signer, program)),
@@ -61,6 +61,8 @@ export async function serveSearch(options: ServeOptions): Promise<void> {
       headStart: (ticket) => void (server && runner.run(ticket).catch(() => undefined)),
       release: (task) => runner.release(searchId, task),
     });
+    const record = server ? nearbyRecord(archive, keeper) : undefined;
+    const jobs = jobActivities({ runner, signer, client, home, ownSearchId: searchId, record });
     const own = { ...keepingActivities(archive, keeper), ...watchActivities(client) };
     const childrenPerRun = Number(env.CLUSTER_SEARCH_CHILDREN_PER_RUN) || CHILDREN_PER_RUN;
     const workflow = new SearchWorkflow(service, archive, {
@@ -72,7 +74,7 @@ export async function serveSearch(options: ServeOptions): Promise<void> {
     const pruner = new HistoryPruner(service, ledger, childrenPerRun);
     archive.onEvent((event) => event.type === 'finished' && pruner.prune());
 
-    await workers.serveSearch(taskQueue, server ? { ...own, ...jobs } : own, ledger.slots);
+    await workers.serveSearch(taskQueue, server ? { ...own, ...jobs } : own, ledger.slots, options.ownsProcess);
     if (home && cores > 0) {
       await workers.serveJobs(
         home,

@@ -8,6 +8,7 @@ import { createWhole } from '../archive/files.js';
 import { packageFile } from '../package-files.js';
 import type { Signer } from '../signing.js';
 import type { CorePool } from './core-pool.js';
+import { InThreadWorker } from './in-thread-worker.js';
 import type { Service } from './service.js';
 
 /** Activities wait for their cores in the job runner, heartbeating, so Temporal's own count need not hold them back. */
@@ -49,8 +50,8 @@ export class Workers {
     this.failure.catch(() => undefined);
   }
 
-  serveSearch(taskQueue: string, activities: object, parallel: number): Promise<void> {
-    return this.start({
+  serveSearch(taskQueue: string, activities: object, parallel: number, ownsProcess: boolean): Promise<void> {
+    const options: WorkerOptions = {
       taskQueue,
       activities,
       workflowBundle: { codePath: packageFile('dist/workflow-bundle.js') },
@@ -59,7 +60,8 @@ export class Workers {
       maxConcurrentWorkflowTaskExecutions: 20,
       // After a crash, a workflow's next task waits this long for the process that had it in memory.
       stickyQueueScheduleToStartTimeout: '1 second',
-    });
+    };
+    return this.start(options, ownsProcess ? InThreadWorker : Worker);
   }
 
   async serveJobs(home: string, sharedQueues: readonly string[], activities: object, cores: CorePool): Promise<void> {
@@ -86,9 +88,9 @@ export class Workers {
     await Promise.race([Promise.all(this.runs), sleep(SHUTDOWN_MS, undefined, { ref: false })]);
   }
 
-  private async start(options: WorkerOptions): Promise<void> {
+  private async start(options: WorkerOptions, kind: Pick<typeof Worker, 'create'> = Worker): Promise<void> {
     const { workerConnection: connection, namespace } = this.service;
-    const worker = await Worker.create({
+    const worker = await kind.create({
       connection,
       namespace,
       maxHeartbeatThrottleInterval: HEARTBEAT_MS,
