@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { existsSync, mkdirSync, readlinkSync, realpathSync, renameSync, rmSync, statfsSync } from 'node:fs';
+import { existsSync, mkdirSync, readlinkSync, realpathSync, renameSync, rmSync } from 'node:fs';
 import { createServer, type AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
@@ -10,23 +10,12 @@ import { readIfPresent } from '../archive/files.js';
 import { errorMessage, UserError } from '../errors.js';
 import { packageFile } from '../package-files.js';
 import { commandLineOf, sendSignal } from './processes.js';
+import { tuningEnvironment, tuningFlags } from './server-tuning.js';
 
 export const DATABASE_FILES = ['temporal.db', 'temporal.db-wal', 'temporal.db-shm', 'temporal.db-journal'];
 
 const START_TIMEOUT_MS = 120_000;
 const DAMAGED_DATABASE = /disk image is malformed|file is not a database|no such (table|column)/;
-
-const DYNAMIC_CONFIG = [
-  // At the default of 20 a second, each step of a candidate waits for the next poll.
-  'history.transferProcessorMaxPollRPS=500',
-  'history.visibilityProcessorMaxPollRPS=5',
-  'frontend.enableServerVersionCheck=false',
-  // By default the server remembers 128,000 workflows, finished ones too, and its memory grows with the search.
-  'history.hostLevelCacheMaxSize=1000',
-];
-
-// ext4, XFS, Btrfs, ZFS, F2FS, tmpfs and overlayfs. A write-ahead log is faster, and fails on network file systems.
-const LOCAL_FILE_SYSTEMS = new Set([0xef53, 0x58465342, 0x9123683e, 0x2fc12fc1, 0xf2f52010, 0x01021994, 0x794c7630]);
 
 export interface DevServerOptions {
   readonly executable: string;
@@ -131,9 +120,6 @@ export class DevServer {
     if (this.damaged) this.setDatabaseAside();
     this.damaged = false;
     const { executable, folder, debug } = this.options;
-    const pragmas = LOCAL_FILE_SYSTEMS.has(statfsSync(folder).type)
-      ? ['journal_mode=WAL', 'synchronous=NORMAL']
-      : ['journal_mode=DELETE'];
     const args = [
       ...[
         'server',
@@ -147,12 +133,12 @@ export class DevServer {
       ],
       // A relative name, since the server reads the path as a URL, in which `#` and `%` mean something.
       ...['--db-filename', DATABASE_FILES[0], '--ui-disable-news-fetch', '--log-level', 'error'],
-      ...pragmas.flatMap((pragma) => ['--sqlite-pragma', pragma]),
-      ...DYNAMIC_CONFIG.flatMap((value) => ['--dynamic-config-value', value]),
+      ...tuningFlags(folder),
     ];
     // Detached, so that Ctrl-C reaches us first and the server last.
     const child = execa('/bin/sh', [packageFile('assets/run-server.sh'), executable, ...args], {
       cwd: folder,
+      env: tuningEnvironment(),
       detached: true,
       cleanup: false,
       buffer: false,

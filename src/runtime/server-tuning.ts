@@ -1,0 +1,44 @@
+// Settings for a server that has one search to serve, and shares its cores with the calculations.
+import { statfsSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import type { Environment } from '../programs/adapter.js';
+
+const DYNAMIC_CONFIG = [
+  // At the default of 20 a second, each step of a candidate waits for the next poll.
+  'history.transferProcessorMaxPollRPS=500',
+  // Time-outs and the UI's lists can be a second late, and are then read in batches.
+  'history.timerProcessorMaxPollRPS=1',
+  'history.visibilityProcessorMaxPollRPS=1',
+  'frontend.enableServerVersionCheck=false',
+  // By default the server remembers 128,000 workflows, finished ones too, and its memory grows with the search.
+  'history.hostLevelCacheMaxSize=1000',
+  // Bookkeeping for replication, and for kinds of execution that we do not use.
+  'history.enableTransitionHistory=false',
+  'history.enableChasm=false',
+  'history.sendRawHistoryBetweenInternalServices=true',
+  // The server's own workers, for schedules and batch operations.
+  'worker.perNamespaceWorkerCount=0',
+  'matching.numTaskqueueWritePartitions=1',
+  'matching.numTaskqueueReadPartitions=1',
+];
+
+// ext4, XFS, Btrfs, ZFS, F2FS, tmpfs and overlayfs. A write-ahead log is faster, and fails on network file systems.
+const LOCAL_FILE_SYSTEMS = new Set([0xef53, 0x58465342, 0x9123683e, 0x2fc12fc1, 0xf2f52010, 0x01021994, 0x794c7630]);
+
+const CORES_PER_SERVER_THREAD = 8;
+
+/** For a server whose database lies in `folder`. */
+export function tuningFlags(folder: string): string[] {
+  const journal = LOCAL_FILE_SYSTEMS.has(statfsSync(folder).type)
+    ? ['journal_mode=WAL', 'synchronous=NORMAL', 'locking_mode=EXCLUSIVE']
+    : ['journal_mode=DELETE'];
+  return [
+    ...[...journal, 'temp_store=MEMORY', 'cache_size=-20000'].flatMap((pragma) => ['--sqlite-pragma', pragma]),
+    ...DYNAMIC_CONFIG.flatMap((value) => ['--dynamic-config-value', value]),
+  ];
+}
+
+/** Go's spare threads spin while they look for work, on cores that a calculation could use. */
+export function tuningEnvironment(): Environment {
+  return { GOMAXPROCS: String(Math.ceil(availableParallelism() / CORES_PER_SERVER_THREAD)), GOGC: '300' };
+}
