@@ -19,3 +19,6 @@ export const LONG_RUNNING: ActivityOptions = {
   cancellationType: 'TRY_CANCEL',
   retry,
 };
+
+/** For jobs that the run hands back itself after a crash. Every heartbeat is a write to the server's database. */
+export const RECLAIMED: ActivityOptions = { ...LONG_RUNNING, heartbeatTimeout: '2 minutes' };

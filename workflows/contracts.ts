@@ -103,8 +103,15 @@ export interface Step {
 /** `hessian` is a Freq away from a stationary point: its frequencies mean nothing, but a ReOpt can use it. */
 export type Verdict = 'failed' | 'unconverged' | 'converged' | 'duplicate' | 'hessian' | 'minimum' | 'saddle';
 
+export interface DueJob {
+  readonly ticket: Signed<unknown>;
+  readonly queue: string;
+  /** Where the run is the only worker, and itself hands back the jobs that a crash cut off. */
+  readonly isOwn?: boolean;
+}
+
 /** A job to run, or its verdict where the record has it already. */
-export type Issue = { readonly verdict: Verdict } | { readonly ticket: Signed<unknown>; readonly queue: string };
+export type Issue = { readonly verdict: Verdict } | DueJob;
 
 /** What a worker hands back. Only `home` is the workflow's business: the queue that reaches that worker alone. */
 export type Delivery = Signed<{ readonly home: string | null }>;

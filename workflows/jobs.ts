@@ -1,9 +1,10 @@
 import { ActivityFailure, ApplicationFailure, log, proxyActivities, TimeoutFailure } from '@temporalio/workflow';
 import type { Signed } from '../src/signing.js';
-import { keeping, LONG_RUNNING } from './activity-options.js';
+import { keeping, LONG_RUNNING, RECLAIMED } from './activity-options.js';
 import {
   BEGUN_ELSEWHERE,
   type Delivery,
+  type DueJob,
   type Issue,
   type JobActivities,
   type Settlement,
@@ -39,7 +40,7 @@ export class Jobs {
       const issue = this.nextIssue ?? (await keeping(`Prepare ${label}`).issueJob(step));
       this.nextIssue = undefined;
       if ('verdict' in issue) return issue.verdict;
-      const delivery = await this.dispatch(kind, label, issue.ticket, issue.queue);
+      const delivery = await this.dispatch(kind, label, issue);
       if (isSettlement(delivery)) {
         this.nextIssue = delivery.freq;
         this.report = delivery.report;
@@ -64,16 +65,16 @@ export class Jobs {
   private async dispatch(
     kind: Step['kind'],
     summary: string,
-    ticket: Signed<unknown>,
-    queue: string,
+    { ticket, queue, isOwn }: DueJob,
   ): Promise<Delivery | Settlement> {
     this.lastTicket = ticket;
+    const timing = isOwn ? RECLAIMED : LONG_RUNNING;
     for (;;) {
       const route = this.home
         ? ({ taskQueue: this.home, scheduleToStartTimeout: HOME_TIMEOUT } as const)
         : { taskQueue: queue };
       try {
-        return await proxyActivities<JobActivities>({ ...LONG_RUNNING, ...route, summary })[ACTIVITY_OF[kind]](ticket);
+        return await proxyActivities<JobActivities>({ ...timing, ...route, summary })[ACTIVITY_OF[kind]](ticket);
       } catch (error) {
         const cause = error instanceof ActivityFailure ? error.cause : undefined;
         if (cause instanceof TimeoutFailure) this.home = null;

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import {
   PHASES,
   type Delivery,
+  type DueJob,
   type Ending,
   type Issue,
   type KeepingActivities,
@@ -38,7 +39,7 @@ export class UnknownToRecord extends Error {}
 
 export interface Workplace {
   readonly signer: Signer;
-  queueFor(program: string): string;
+  routeFor(program: string): Omit<DueJob, 'ticket'>;
   /** Begins a job that a workflow is certain to ask for next, so that no core waits for Temporal's round trips. */
   headStart(ticket: Ticket): void;
   /** Ends this process's jobs for a task, and removes their files. */
@@ -99,7 +100,7 @@ export class Keeper implements KeepingActivities {
     if (task.running === null) await this.archive.record({ type: 'issued', ...step });
     const ticket = this.ticketFor(task, step);
     const { program } = calculationIn(ticket);
-    return { ticket: this.workplace.signer.sign('ticket', ticket), queue: this.workplace.queueFor(program) };
+    return { ticket: this.workplace.signer.sign('ticket', ticket), ...this.workplace.routeFor(program) };
   }
 
   async judgeJob(step: Step, delivery: Delivery): Promise<Verdict | null> {

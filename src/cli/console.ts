@@ -12,7 +12,7 @@ export function voiceOn(screen: Screen, { debug = false, verbosity = 0 }: Loudne
     say: (message) => screen.print(message),
     warn: (message) => screen.print(`WARNING: ${message}`, process.stderr),
     note: (message) => (debug || verbosity > 0 ? screen.print(message) : undefined),
-    debug: (message) => (debug ? screen.print(message, process.stderr) : undefined),
+    debug: debug ? (message) => screen.print(message, process.stderr) : undefined,
   };
 }
 

@@ -67,7 +67,7 @@ async function checkTemporalBinary(env: Environment): Promise<Diagnosis> {
 async function checkTemporalService(env: Environment): Promise<Diagnosis> {
   const { connect } = await import('../runtime/service.js');
   const silent = (): void => undefined;
-  const service = await connect(env, null, { say: silent, warn: silent, note: silent, debug: silent });
+  const service = await connect(env, null, { say: silent, warn: silent, note: silent });
   await service.close();
   return { state: 'ok', detail: `${service.address} ($TEMPORAL_ADDRESS), namespace ${service.namespace}` };
 }

@@ -47,9 +47,12 @@ function parseWallTime(text: string): number | null {
 async function search(input: Input, flags: RunFlags, wallTimeSeconds: number | null, screen: Screen): Promise<void> {
   const suspension = interruption();
   // Polled, since a timer cannot be set more than 24 days ahead.
-  const clock = setInterval(() => {
-    if (process.uptime() >= (wallTimeSeconds ?? Infinity)) suspension.abort(WALL_TIME_EXIT_CODE);
-  }, 250);
+  const clock =
+    wallTimeSeconds === null
+      ? undefined
+      : setInterval(() => {
+          if (process.uptime() >= wallTimeSeconds) suspension.abort(WALL_TIME_EXIT_CODE);
+        }, 250);
   const outputFolder = createOutputFolder();
   let lastEventMs = 0;
   const showProgress = (ledger: Ledger): void =>

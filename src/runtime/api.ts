@@ -51,7 +51,6 @@ export async function startSearch(inputFile: string, options: StartOptions = {})
       say: onLine,
       warn: (message) => onLine(`WARNING: ${message}`),
       note: () => undefined,
-      debug: () => undefined,
     },
     onEvent: (event, notices, ledger) => narrate(event, notices, ledger).forEach((line) => onLine(line)),
   }).then(({ results }) => results);

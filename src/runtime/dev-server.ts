@@ -24,7 +24,7 @@ export interface DevServerOptions {
   /** Once it aborts, a server that dies is left dead. */
   readonly signal?: AbortSignal;
   readonly warn: (message: string) => void;
-  readonly debug: (message: string) => void;
+  readonly debug?: (message: string) => void;
 }
 
 async function freePorts(count: number): Promise<number[]> {
@@ -37,6 +37,7 @@ async function freePorts(count: number): Promise<number[]> {
 
 /** Temporal's development server on loopback. It is started again if it dies, and never outlives this process. */
 export class DevServer {
+  onRestart: (() => void) | undefined;
   private ports: number[] = [];
   private current: { end: () => void; ended: Promise<unknown> } | undefined;
   private stopping = false;
@@ -87,7 +88,10 @@ export class DevServer {
       if (this.stopping || this.options.signal?.aborted) return;
       this.options.warn("Temporal's server ended. Starting it again.");
       await this.endLeftOver();
-      await this.launch().catch(() => sleep(1000, undefined, { ref: false }));
+      await this.launch().then(
+        () => this.onRestart?.(),
+        () => sleep(1000, undefined, { ref: false }),
+      );
     }
   }
 
@@ -152,7 +156,7 @@ export class DevServer {
       const timer = setTimeout(end, START_TIMEOUT_MS);
       for (const input of [child.stdout, child.stderr]) {
         createInterface({ input }).on('line', (line) => {
-          debug(`Temporal: ${line}`);
+          debug?.(`Temporal: ${line}`);
           lastLine = line.trim() || lastLine;
           if (/^(Temporal )?Server:/.test(line)) {
             clearTimeout(timer);

@@ -13,7 +13,8 @@ import { holderOf } from './lock.js';
 
 export type Request = { readonly signal: SignalName; readonly input?: unknown } | { readonly seeds: readonly Seed[] };
 
-const POLL_MS = 250;
+const POLL_MS = 1000;
+const TAKEN_POLL_MS = 50;
 const PATIENCE_MS = 90_000;
 
 /** Returns once the running search has taken the request. */
@@ -26,7 +27,7 @@ export async function post(layout: Layout, request: Request): Promise<void> {
   mkdirSync(layout.inbox, { recursive: true });
   const path = join(layout.inbox, `${Date.now()}-${randomUUID()}.json`);
   writeAtomically(path, JSON.stringify(request));
-  for (const untilMs = Date.now() + PATIENCE_MS; existsSync(path); await sleep(POLL_MS / 5)) {
+  for (const untilMs = Date.now() + PATIENCE_MS; existsSync(path); await sleep(TAKEN_POLL_MS)) {
     if (Date.now() > untilMs) throw new Error('The search has not taken the request yet. It will as soon as it can.');
     if ((await isRunning()) || !existsSync(path)) continue;
     rmSync(path, { force: true });

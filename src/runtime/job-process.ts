@@ -9,6 +9,8 @@ import type { Launcher } from './launcher.js';
 import { commandLineOf, sendSignal } from './processes.js';
 
 const POLL_MS = 200;
+/** Timers stand still while a machine sleeps, and cannot be set weeks ahead. */
+const LONGEST_WAIT_MS = 60_000;
 const GRACE_MS = 2000;
 const SUPERVISOR = packageFile('assets/run-job.sh');
 
@@ -75,15 +77,20 @@ export class JobProcess {
       wake();
     });
     while (this.exit ? !exited : this.isAlive()) {
-      const overdue = timeLimitSeconds !== null && this.seconds() > timeLimitSeconds;
-      if (signal.aborted || overdue) {
+      const leftMs = timeLimitSeconds === null ? Infinity : 1000 * (timeLimitSeconds - this.seconds());
+      if (signal.aborted || leftMs < 0) {
         await this.end();
         signal.throwIfAborted();
         return 'time_limit';
       }
       await new Promise<void>((resolve) => {
-        const timer = setTimeout(resolve, POLL_MS);
-        wake = () => (clearTimeout(timer), resolve());
+        wake = () => {
+          clearTimeout(timer);
+          signal.removeEventListener('abort', wake);
+          resolve();
+        };
+        const timer = setTimeout(wake, this.exit ? Math.min(leftMs + POLL_MS, LONGEST_WAIT_MS) : POLL_MS);
+        signal.addEventListener('abort', wake);
       });
     }
     // Whatever it leaves running would hold cores that are now counted as free.

@@ -60,7 +60,7 @@ export class SearchWorkflow {
           }
           if (++failures === MOST_FAILURES) throw error;
         }
-        voice.debug(`Waiting for the search workflow: ${errorMessage(error)}`);
+        voice.debug?.(`Waiting for the search workflow: ${errorMessage(error)}`);
         if (!away && !ownServer)
           voice.warn(`Lost touch with the search workflow (${errorMessage(error)}). Trying again.`);
         away = true;

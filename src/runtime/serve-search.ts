@@ -12,6 +12,7 @@ import { HistoryPruner } from './histories.js';
 import { serveInbox } from './inbox.js';
 import { JobRunner } from './job-runner.js';
 import type { Contact } from './lock.js';
+import { reclaimJobs } from './reclaim.js';
 import { SearchWorkflow } from './search-workflow.js';
 import { connectPatiently } from './service.js';
 import { programsOf } from './setup.js';
@@ -56,7 +57,7 @@ export async function serveSearch(options: ServeOptions): Promise<void> {
     const home = server ? null : homeQueue(scratchFolder);
     const keeper = new Keeper(archive, {
       signer,
-      queueFor: (program) => (server ? taskQueue : sharedQueue(signer, program)),
+      routeFor: (program) => (server ? { queue: taskQueue, isOwn: true } : { queue: sharedQueue(signer, program) }),
       // On a service any worker may get the job. A fault is left for the job's activity to meet again.
       headStart: (ticket) => void (server && runner.run(ticket).catch(() => undefined)),
       release: (task) => runner.release(searchId, task),
@@ -74,6 +75,11 @@ export async function serveSearch(options: ServeOptions): Promise<void> {
     const pruner = new HistoryPruner(service, ledger, childrenPerRun);
     archive.onEvent((event) => event.type === 'finished' && pruner.prune());
 
+    if (server) {
+      const reclaim = (): void => void reclaimJobs(service, ledger, leaving.signal);
+      server.onRestart = reclaim;
+      reclaim();
+    }
     await workers.serveSearch(taskQueue, server ? { ...own, ...jobs } : own, ledger.slots, options.ownsProcess);
     if (home && cores > 0) {
       await workers.serveJobs(

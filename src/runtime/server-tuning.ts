@@ -16,8 +16,11 @@ const DYNAMIC_CONFIG = [
   'history.enableTransitionHistory=false',
   'history.enableChasm=false',
   'history.sendRawHistoryBetweenInternalServices=true',
-  // The server's own workers, for schedules and batch operations.
+  // The server's own workers poll all the time. We need no schedules or batch operations, and close no children.
   'worker.perNamespaceWorkerCount=0',
+  'system.enableParentClosePolicyWorker=false',
+  'worker.ScannerMaxConcurrentActivityTaskPollers=1',
+  'worker.ScannerMaxConcurrentWorkflowTaskPollers=2',
   'matching.numTaskqueueWritePartitions=1',
   'matching.numTaskqueueReadPartitions=1',
 ];

@@ -22,7 +22,7 @@ const lastWarnedMs = new Map<string, number>();
 
 function log({ level, message, meta }: LogEntry): void {
   const error = meta?.error === undefined ? '' : errorMessage(meta.error);
-  voice?.debug(`Temporal SDK ${level}: ${message} ${meta?.error instanceof Error ? meta.error.stack : error}`);
+  voice?.debug?.(`Temporal SDK ${level}: ${message} ${meta?.error instanceof Error ? meta.error.stack : error}`);
   if (level !== 'WARN' && level !== 'ERROR') return;
   if (meta?.sdkComponent === 'workflow') voice?.warn(message);
   else if (message === 'Activity failed' && !isGrpcServiceError((meta?.error as Error | undefined)?.cause)) {
@@ -39,8 +39,11 @@ function installRuntime(newVoice: Voice): void {
       logger: new DefaultLogger('WARN', log),
       // A run ends its programs before its workers, so it handles signals itself.
       shutdownSignals: [],
+      // Forwarding the log of the SDK's native part wakes the process ten times a second.
       telemetryOptions: {
-        logging: { filter: makeTelemetryFilterString({ core: 'WARN', other: 'ERROR' }), forward: {} },
+        logging: newVoice.debug
+          ? { filter: makeTelemetryFilterString({ core: 'WARN', other: 'ERROR' }), forward: {} }
+          : { filter: 'off' },
       },
     });
   }

@@ -4,6 +4,6 @@ export interface Voice {
   warn(message: string): void;
   /** For `-v 1` and up. */
   note(message: string): void;
-  /** For `-d`. */
-  debug(message: string): void;
+  /** Only with `-d`. */
+  readonly debug?: (message: string) => void;
 }
