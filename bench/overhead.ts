@@ -1,9 +1,11 @@
 // npm run bench:overhead -- [--waters N] [--candidates N]
 // Runs a search on real MOPAC, then the very same jobs bare under `xargs -P`, and compares the wall times.
-import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
+// A machine's speed drifts between the two by more than the overhead, so MOPAC's own CPU time is taken in both too.
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { execa } from 'execa';
+import { sum } from '../src/chemistry/vectors.js';
 import { mopac } from '../src/programs/adapters/mopac.js';
 import { inScratchFolder, printHeadings, printRow, runProduct } from './product.js';
 
@@ -12,7 +14,12 @@ const { values } = parseArgs({
 });
 
 // A link, since a job's folder is removed with its candidate. The time that this takes counts against the search.
-const KEEPING_MOPAC = '#!/bin/sh\nln "$1" "$BENCH_JOBS/$$.mop"\nexec "$BENCH_MOPAC" "$@"\n';
+const KEEPING_MOPAC = `#!/bin/bash
+ln "$1" "$BENCH_JOBS/$EPOCHREALTIME-$$.mop"
+TIMEFORMAT='%3U %3S'
+{ time "$BENCH_MOPAC" "$@" 2>&1; } 2>>"$BENCH_TIMES"
+`;
+const TIMED_XARGS = `TIMEFORMAT='%3U %3S'; time xargs "$@" >/dev/null 2>&1`;
 const ONE_THREAD = { OMP_NUM_THREADS: '1', OPENBLAS_NUM_THREADS: '1', MKL_NUM_THREADS: '1' };
 
 const executable = mopac.find(process.env);
@@ -28,29 +35,38 @@ await inScratchFolder(async (folder) => {
     // One cycle, so that no saddle point adds branches to the count.
     ...[`3D ${builds}`, `matings ${Number(values.candidates) - builds}`, 'unchanged 0', 'max_freq 1', 'seed 1'],
   ].join('\n');
-  const env = { MOPAC: join(folder, 'mopac.sh'), BENCH_MOPAC: executable, BENCH_JOBS: jobs };
+  const times = join(folder, 'times');
+  const env = {
+    MOPAC: join(folder, 'mopac.sh'),
+    BENCH_MOPAC: executable,
+    BENCH_JOBS: jobs,
+    BENCH_TIMES: times,
+    LC_ALL: 'C',
+  };
   const { summary, seconds } = await runProduct(folder, input, env);
+  const { slots, candidates } = summary;
 
-  const files = readdirSync(jobs).sort((a, b) => parseInt(a) - parseInt(b));
-  const bare = await execa('xargs', ['-P', String(summary.slots), '-n', '1', executable], {
+  const files = readdirSync(jobs).sort();
+  const bare = await execa('bash', ['-c', TIMED_XARGS, 'bash', '-P', String(slots), '-n', '1', executable], {
     cwd: jobs,
-    env: ONE_THREAD,
+    env: { ...ONE_THREAD, LC_ALL: 'C' },
     input: files.join('\n'),
-    stdout: 'ignore',
-    stderr: 'ignore',
   });
   const bareSeconds = bare.durationMs / 1000;
-  const perCandidate = (wallSeconds: number): string => ((wallSeconds * summary.slots) / summary.candidates).toFixed(2);
+  const [cpuSeconds, bareCpuSeconds] = [readFileSync(times, 'utf8'), bare.stderr].map((text) =>
+    sum(text.trim().split(/\s+/).map(Number)),
+  );
+  const perCandidate = (wallSeconds: number): string => ((wallSeconds * slots) / candidates).toFixed(2);
+  const against = (referenceSeconds: number): string =>
+    `${((100 * referenceSeconds) / seconds).toFixed(1)}%, ${perCandidate(seconds - referenceSeconds)}`;
+  const both = (...pair: number[]): string => pair.map((value) => value.toFixed(1)).join(', ');
   printHeadings(
-    ...['System', 'Candidates', 'Jobs', 'Search, s', `xargs -P${summary.slots}, s`, 'Throughput'],
-    ...['Bare core-s a candidate', 'Core-s lost a candidate'],
+    ...['System', 'Candidates, jobs', 'Bare core-s a candidate', 'Wall s: search, bare', "MOPAC's CPU s: search, bare"],
+    ...['Throughput, core-s lost a candidate', 'The same at equal CPU speed'],
   );
   printRow(
-    ...[`(H2O)${values.waters}`, summary.candidates, files.length, seconds.toFixed(1), bareSeconds.toFixed(1)],
-    ...[
-      `${((100 * bareSeconds) / seconds).toFixed(1)}%`,
-      perCandidate(bareSeconds),
-      perCandidate(seconds - bareSeconds),
-    ],
+    ...[`(H2O)${values.waters}`, `${candidates}, ${files.length}`, perCandidate(bareSeconds)],
+    ...[both(seconds, bareSeconds), both(cpuSeconds, bareCpuSeconds)],
+    ...[against(bareSeconds), against((bareSeconds * cpuSeconds) / bareCpuSeconds)],
   );
 });

@@ -8,7 +8,7 @@ import { gatedXtb, WATER_ON_XTB } from '../support/gate.js';
 import { searchFolder, until } from '../support/search.js';
 import { hasProgram } from '../support/shared.js';
 import { temporalOf } from '../support/temporal.js';
-import { scheduleAsStranger } from '../support/stranger.js';
+import { firstJobOf, scheduleAsStranger } from '../support/stranger.js';
 
 test.runIf(hasProgram('xtb'))(
   "whoever reaches the search's own server, without the key, gets no job run and no result in",
@@ -18,12 +18,7 @@ test.runIf(hasProgram('xtb'))(
     await search.issued('c_1');
     const { client, parent, idOf } = await temporalOf(search);
     const { taskQueue } = await parent.describe();
-    const candidate = client.workflow.getHandle(idOf('c_1'));
-    const scheduled = await until(async () =>
-      (await candidate.fetchHistory()).events!.find((event) => event.activityTaskScheduledEventAttributes),
-    );
-    const { input, activityId } = scheduled.activityTaskScheduledEventAttributes!;
-    const ticket = JSON.parse(Buffer.from(input!.payloads![0].data!).toString());
+    const { ticket, activityId } = await firstJobOf(client, idOf('c_1'));
     const otherKey = new Signer('another key');
     const altered = { ...ticket.body, task: '../../../../outside' };
 
@@ -46,7 +41,7 @@ test.runIf(hasProgram('xtb'))(
       result,
       output: { path: 'search.in' },
     });
-    await client.activity.complete({ workflowId: idOf('c_1'), activityId: activityId! }, forged);
+    await client.activity.complete({ workflowId: idOf('c_1'), activityId }, forged);
     await until(() => run.printed().includes('no worker of yours signed'));
     xtb.open();
     expect((await run).exitCode).toBe(0);
@@ -55,6 +50,26 @@ test.runIf(hasProgram('xtb'))(
     expect(existsSync(join(search.folder, 'outside'))).toBe(false);
   },
 );
+
+test.runIf(hasProgram('xtb'))('a forged verdict records nothing, and a finished job is not run again', async () => {
+  const search = searchFolder(`${WATER_ON_XTB}3D 3\nmatings 0\nmax_freq 1\nparallel 1\n`);
+  const xtb = gatedXtb('c_2/Opt1', 'c_3/Opt1');
+  const run = search.run(xtb.env);
+  await search.issued('c_2');
+  await xtb.launched('c_2/Opt1');
+  const { client, parent, idOf } = await temporalOf(search);
+  const { ticket } = await firstJobOf(client, idOf('c_1'));
+  const again = await scheduleAsStranger(client, (await parent.describe()).taskQueue, [['opt', ticket]]);
+  expect(again).toEqual([{ verdict: 'converged', freq: { verdict: expect.any(String) } }]);
+
+  const { activityId } = await firstJobOf(client, idOf('c_2'));
+  await client.activity.complete({ workflowId: idOf('c_2'), activityId }, { verdict: 'converged' });
+  await xtb.launched('c_3/Opt1');
+  xtb.open();
+  expect((await run).exitCode).toBe(0);
+  expect(xtb.jobs().filter((job) => !job.startsWith('c_3'))).toEqual(['c_1/Opt1', 'c_1/Freq1', 'c_2/Opt1']);
+  expect(search.library('converged').map(({ name }) => name)).not.toContain('c_2');
+});
 
 test("the key is made for its owner's eyes only, and refused once others can read it", async () => {
   const key = join(scratchFolder(), 'config', 'key');

@@ -4,7 +4,7 @@ import { until } from './search.js';
 
 const SCHEDULE_ACTIVITY_TASK = 1;
 
-/** Plays a workflow of someone else's, which puts activities on our queue. Returns the types of their failures. */
+/** Plays a workflow of someone else's, which puts activities on our queue. Returns how each ended: the type of its failure, or its result. */
 export async function scheduleAsStranger(client: Client, taskQueue: string, activities: [string, unknown][]) {
   const namespace = 'default';
   const handle = await client.workflow.start('stranger', { workflowId: 'stranger', taskQueue: 'stranger' });
@@ -27,13 +27,26 @@ export async function scheduleAsStranger(client: Client, taskQueue: string, acti
     taskToken: (await poll()).taskToken,
     commands,
   });
-  const failures = await until(async () => {
-    const failed = (await handle.fetchHistory()).events!.flatMap(
-      (event) => event.activityTaskFailedEventAttributes ?? [],
+  const ends = await until(async () => {
+    const ended = (await handle.fetchHistory()).events!.flatMap(
+      (event) => event.activityTaskFailedEventAttributes ?? event.activityTaskCompletedEventAttributes ?? [],
     );
-    return failed.length === activities.length && failed;
+    return ended.length === activities.length && ended;
   });
-  return (failures as Exclude<typeof failures, false>)
+  return (ends as Exclude<typeof ends, false>)
     .sort((a, b) => Number(a.scheduledEventId) - Number(b.scheduledEventId))
-    .map(({ failure }) => failure?.applicationFailureInfo?.type);
+    .map(({ failure, result }) =>
+      failure ? failure.applicationFailureInfo?.type : defaultPayloadConverter.fromPayload(result.payloads[0]),
+    );
+}
+
+/** The first job in a candidate's history, which anyone can read. */
+export async function firstJobOf(client: Client, workflowId: string) {
+  const scheduled = await until(async () =>
+    (await client.workflow.getHandle(workflowId).fetchHistory()).events!.find(
+      (event) => event.activityTaskScheduledEventAttributes,
+    ),
+  );
+  const { input, activityId } = scheduled.activityTaskScheduledEventAttributes!;
+  return { activityId: activityId!, ticket: JSON.parse(Buffer.from(input!.payloads![0].data!).toString()) };
 }

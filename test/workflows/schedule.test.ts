@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { NO_COUNTS, type SearchState } from '../../workflows/contracts.js';
-import { endReason, hasWork, nextOrder } from '../../workflows/schedule.js';
+import { endReason, hasWork, isPhaseOver, nextOrder } from '../../workflows/schedule.js';
 
 function stateWith({ added = {}, standing = {}, ...rest }: Record<string, object | string> = {}) {
   return {
@@ -35,4 +35,27 @@ test('each limit ends the matings under its own name', () => {
 
 test('reaching the target does not cancel the refinement', () => {
   expect(hasWork(stateWith({ phase: 'refine', standing: { target: 'reached' } }))).toBe(true);
+});
+
+test('the matings begin beside the last builds only with parents, a free slot and most builds done', () => {
+  const isOver = (changes: Record<string, object | string>) =>
+    isPhaseOver(
+      stateWith({
+        ...{ phase: 'builds', made: { ...NO_COUNTS, '3D': 4 }, inFlight: [{}], standing: { hasParents: true } },
+        ...changes,
+      }),
+    );
+  expect(isOver({})).toBe(true);
+  const waits = [
+    { standing: { hasParents: false } },
+    // As in a history from before the field.
+    { standing: {} },
+    { standing: { hasParents: true, target: 'reached' } },
+    { made: { ...NO_COUNTS, '3D': 3 } },
+    { made: { ...NO_COUNTS, '3D': 40 }, inFlight: [{}, {}] },
+    { waiting: [{}] },
+    { phase: 'seeds' },
+    { phase: 'matings', made: { ...NO_COUNTS, '3D': 4, mating: 5 } },
+  ];
+  expect(waits.filter(isOver as (changes: object) => boolean)).toEqual([]);
 });
