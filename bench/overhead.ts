@@ -5,6 +5,7 @@ import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { execa } from 'execa';
+import { Layout } from '../src/archive/layout.js';
 import { sum } from '../src/chemistry/vectors.js';
 import { mopac } from '../src/programs/adapters/mopac.js';
 import { inScratchFolder, printHeadings, printRow, runProduct } from './product.js';
@@ -21,6 +22,17 @@ TIMEFORMAT='%3U %3S'
 `;
 const TIMED_XARGS = `TIMEFORMAT='%3U %3S'; time xargs "$@" >/dev/null 2>&1`;
 const ONE_THREAD = { OMP_NUM_THREADS: '1', OPENBLAS_NUM_THREADS: '1', MKL_NUM_THREADS: '1' };
+
+/** The core-seconds for which slots stand empty behind the last candidate, since there is nothing left to start. */
+function emptyAtEndSeconds(folder: string, slots: number): number {
+  const ends = readFileSync(new Layout(folder, 'c').record, 'utf8')
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line) as { type: string; seconds: number })
+    .flatMap(({ type, seconds }) => (type === 'finished' ? seconds : []))
+    .slice(-slots);
+  return sum(ends.map((seconds) => Math.max(...ends) - seconds));
+}
 
 const executable = mopac.find(process.env);
 if (executable === undefined) throw new Error(`MOPAC was not found. ${mopac.installHint}`);
@@ -62,11 +74,12 @@ await inScratchFolder(async (folder) => {
   const both = (...pair: number[]): string => pair.map((value) => value.toFixed(1)).join(', ');
   printHeadings(
     ...['System', 'Candidates, jobs', 'Bare core-s a candidate', 'Wall s: search, bare', "MOPAC's CPU s: search, bare"],
-    ...['Throughput, core-s lost a candidate', 'The same at equal CPU speed'],
+    ...['Throughput, core-s lost a candidate', 'The same at equal CPU speed', 'Core-s idle at the end'],
   );
   printRow(
     ...[`(H2O)${values.waters}`, `${candidates}, ${files.length}`, perCandidate(bareSeconds)],
     ...[both(seconds, bareSeconds), both(cpuSeconds, bareCpuSeconds)],
     ...[against(bareSeconds), against((bareSeconds * cpuSeconds) / bareCpuSeconds)],
+    emptyAtEndSeconds(folder, slots).toFixed(1),
   );
 });
