@@ -22,3 +22,6 @@ export const LONG_RUNNING: ActivityOptions = {
 
 /** For jobs that the run hands back itself after a crash. Every heartbeat is a write to the server's database. */
 export const RECLAIMED: ActivityOptions = { ...LONG_RUNNING, heartbeatTimeout: '2 minutes' };
+
+/** For activities that are over at once. One that was lost with its worker is offered again at this timeout. */
+export const BRIEF: ActivityOptions = { startToCloseTimeout: '3 seconds', retry };

@@ -1,6 +1,6 @@
 import { ActivityFailure, ApplicationFailure, log, proxyActivities, TimeoutFailure } from '@temporalio/workflow';
 import type { Signed } from '../src/signing.js';
-import { keeping, LONG_RUNNING, RECLAIMED } from './activity-options.js';
+import { BRIEF, keeping, LONG_RUNNING, RECLAIMED } from './activity-options.js';
 import {
   BEGUN_ELSEWHERE,
   type Delivery,
@@ -58,7 +58,8 @@ export class Jobs {
   /** Files on a worker that is gone are no reason to hold up the search. */
   async release(): Promise<void> {
     if (this.home === null || this.lastTicket === undefined) return;
-    const { release } = proxyActivities<JobActivities>({ taskQueue: this.home, scheduleToCloseTimeout: HOME_TIMEOUT });
+    const route = { taskQueue: this.home, scheduleToCloseTimeout: HOME_TIMEOUT } as const;
+    const { release } = proxyActivities<JobActivities>({ ...BRIEF, ...route });
     await release(this.lastTicket).catch(() => undefined);
   }
 

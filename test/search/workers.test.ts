@@ -1,10 +1,12 @@
-import { rmSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { homeQueue } from '../../src/runtime/workers.js';
 import { scratchFolder } from '../support/folders.js';
 import { gatedProgram } from '../support/gate.js';
 import { cli, searchFolder, until } from '../support/search.js';
 import { hasProgram } from '../support/shared.js';
-import { temporalService } from '../support/temporal.js';
+import { temporalOf, temporalService } from '../support/temporal.js';
 
 const WATER = 'program NWChem\nmethod HF/STO-3G\ncomposition H2O 1\ncharge 0\n1D 1\nmatings 0\nmax_opt 2\nseed 1\n';
 
@@ -38,6 +40,36 @@ test.runIf(hasProgram('nwchem'))('of two workers, one is killed for good between
   expect(all).toMatch(/Opt 1 Not Converged[^]*ReOpt 1 Converged[^]*## Viable ##/);
   expect(search.summary().best.energy).toBeCloseTo(-74.965901, 5);
   expect(search.text('c_1.out')).toMatch(/Optimization converged[^]*Projected Frequencies/);
+});
+
+test.runIf(hasProgram('mopac'))('a clean-up that was lost with its worker is asked for again', async () => {
+  const service = await temporalService();
+  const mopac = gatedProgram('mopac', ['c_1/Freq1']);
+  const scratch = scratchFolder();
+  const startWorker = () => cli(scratch, ['worker', '--scratch', '.'], { ...service, ...mopac.env });
+  const worker = startWorker();
+  const search = searchFolder('program MOPAC\nmethod PM7\ncomposition H 2\ncharge 0\n1D 1\nmatings 0\nseed 1\n');
+  const run = search.run(service, '--cores', '0');
+  const taskFolder = dirname((await mopac.launched('c_1/Freq1')).folder);
+  const { client, idOf } = await temporalOf(search);
+
+  // The run stands still until the worker has delivered its last job and died.
+  run.kill('SIGSTOP');
+  mopac.open();
+  await until(async () => !(await client.workflow.getHandle(idOf('c_1')).describe()).raw.pendingActivities?.length);
+  worker.kill('SIGKILL');
+  await worker;
+  run.kill('SIGCONT');
+  const taskQueue = { name: homeQueue(join(taskFolder, '../..')) };
+  const lost = await client.withDeadline(Date.now() + 60_000, () =>
+    client.workflowService.pollActivityTaskQueue({ namespace: 'default', taskQueue }),
+  );
+  expect(lost.activityType?.name).toBe('release');
+  expect(existsSync(taskFolder)).toBe(true);
+
+  startWorker();
+  expect((await run).exitCode).toBe(0);
+  expect(existsSync(taskFolder)).toBe(false);
 });
 
 test('a run that leaves its jobs to workers says so when there are none', async () => {
