@@ -14,6 +14,8 @@ const { values } = parseArgs({
   },
 });
 
+const MOST_RESUME_SECONDS = 10;
+
 const arrangements = (['builtin', 'MOPAC'] as const)
   .filter((program) => (values.only ?? program) === program)
   .flatMap((program) => [
@@ -34,6 +36,9 @@ for (const [index, arrangement] of arrangements.entries()) {
     seed: Number(values.seed) * 1000 + index * 100,
   };
   const { kills, resumeSeconds, launches, adopted, faults } = await runDrill(drill, folder);
+  for (const seconds of resumeSeconds) {
+    if (seconds > MOST_RESUME_SECONDS) faults.push(`Work went on only after ${seconds.toFixed(1)} s`);
+  }
   const sorted = resumeSeconds.toSorted((a, b) => a - b);
   const times = [sorted[sorted.length >> 1], sorted.at(-1)].map((seconds) => seconds?.toFixed(1)).join(', ');
   const cells = [

@@ -9,6 +9,9 @@ const DYNAMIC_CONFIG = [
   // Time-outs and the UI's lists can be a second late, and are then read in batches.
   'history.timerProcessorMaxPollRPS=1',
   'history.visibilityProcessorMaxPollRPS=1',
+  // A restarted server reads all tasks since its last checkpoint again. At 100 a poll, a time-out would wait behind them.
+  'history.timerTaskBatchSize=5000',
+  'history.visibilityTaskBatchSize=5000',
   'frontend.enableServerVersionCheck=false',
   // By default the server remembers 128,000 workflows, finished ones too, and its memory grows with the search.
   'history.hostLevelCacheMaxSize=1000',
