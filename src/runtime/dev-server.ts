@@ -11,11 +11,14 @@ import { errorMessage, UserError } from '../errors.js';
 import { packageFile } from '../package-files.js';
 import { commandLineOf, sendSignal } from './processes.js';
 import { tuningEnvironment, tuningFlags } from './server-tuning.js';
+import { TEMPORAL_INSTALL_HINT } from './temporal-binary.js';
 
 export const DATABASE_FILES = ['temporal.db', 'temporal.db-wal', 'temporal.db-shm', 'temporal.db-journal'];
 
 const START_TIMEOUT_MS = 120_000;
 const DAMAGED_DATABASE = /disk image is malformed|file is not a database|no such (table|column)/;
+/** Keeps the UI from asking its makers for news. Temporal's CLI 1.7 does not have it. */
+const NO_NEWS_FLAG = '--ui-disable-news-fetch';
 
 export interface DevServerOptions {
   readonly executable: string;
@@ -42,6 +45,9 @@ export class DevServer {
   private current: { end: () => void; ended: Promise<unknown> } | undefined;
   private stopping = false;
   private damaged = false;
+  /** By the last launch. The fault is then the binary's, and not the database's. */
+  private refusedFlag: string | undefined;
+  private lacksNoNewsFlag = false;
 
   private constructor(private readonly options: DevServerOptions) {}
 
@@ -56,6 +62,10 @@ export class DevServer {
         await server.launch();
         break;
       } catch (error) {
+        if (server.refusedFlag === NO_NEWS_FLAG) server.lacksNoNewsFlag = true;
+        else if (server.refusedFlag) {
+          throw new UserError(`${options.executable} lacks ${server.refusedFlag}. ${TEMPORAL_INSTALL_HINT}`);
+        }
         if (attempt === 4)
           throw new UserError(`Temporal's server (${options.executable}) did not start: ${errorMessage(error)}`);
         if (attempt === 2 && !isDiskFull(options.folder)) server.damaged = true;
@@ -123,6 +133,7 @@ export class DevServer {
     if (this.stopping) return Promise.resolve();
     if (this.damaged) this.setDatabaseAside();
     this.damaged = false;
+    this.refusedFlag = undefined;
     const { executable, folder, debug } = this.options;
     const args = [
       ...[
@@ -136,7 +147,8 @@ export class DevServer {
         String(this.ports[1]),
       ],
       // A relative name, since the server reads the path as a URL, in which `#` and `%` mean something.
-      ...['--db-filename', DATABASE_FILES[0], '--ui-disable-news-fetch', '--log-level', 'error'],
+      ...['--db-filename', DATABASE_FILES[0], '--log-level', 'error'],
+      ...(this.lacksNoNewsFlag ? [] : [NO_NEWS_FLAG]),
       ...tuningFlags(folder),
     ];
     // Detached, so that Ctrl-C reaches us first and the server last.
@@ -165,6 +177,7 @@ export class DevServer {
             this.damaged = true;
             end();
           }
+          this.refusedFlag ??= /unknown flag: (\S+)/.exec(line)?.[1];
         });
       }
       void child.then(() => {
