@@ -37,7 +37,7 @@ test.runIf(hasProgram('xtb') && hasChromium())(
     const signal = await chooseAction(page, 'Send a Signal');
     await signal.getByRole('button', { name: 'Select a signal' }).click();
     await signal.getByRole('option', { name: 'addBuilds' }).click();
-    await signal.getByRole('textbox', { name: 'Data' }).fill('1');
+    await signal.locator('.cm-content').fill('1');
     await signal.getByRole('button', { name: 'Submit' }).click();
     await until(() => run.printed().includes('added so far 1 build'));
 
