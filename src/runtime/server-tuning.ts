@@ -6,8 +6,9 @@ import type { Environment } from '../programs/adapter.js';
 const DYNAMIC_CONFIG = [
   // At the default of 20 a second, each step of a candidate waits for the next poll.
   'history.transferProcessorMaxPollRPS=500',
-  // Time-outs and the UI's lists can be a second late, and are then read in batches.
-  'history.timerProcessorMaxPollRPS=1',
+  // Time-outs and the UI's lists can be a little late, and are then read in batches. A restarted server needs several
+  // polls to reach a new time-out, so at 1 a second a search can take over 10 s to go on.
+  'history.timerProcessorMaxPollRPS=5',
   'history.visibilityProcessorMaxPollRPS=1',
   // A restarted server reads all tasks since its last checkpoint again. At 100 a poll, a time-out would wait behind them.
   'history.timerTaskBatchSize=5000',
