@@ -45,9 +45,8 @@ export class DevServer {
   private current: { end: () => void; ended: Promise<unknown> } | undefined;
   private stopping = false;
   private damaged = false;
-  /** By the last launch. The fault is then the binary's, and not the database's. */
-  private refusedFlag: string | undefined;
-  private lacksNoNewsFlag = false;
+  /** A launch that fails over one of these is the binary's fault, and not the database's. */
+  private readonly refusedFlags = new Set<string>();
 
   private constructor(private readonly options: DevServerOptions) {}
 
@@ -62,10 +61,8 @@ export class DevServer {
         await server.launch();
         break;
       } catch (error) {
-        if (server.refusedFlag === NO_NEWS_FLAG) server.lacksNoNewsFlag = true;
-        else if (server.refusedFlag) {
-          throw new UserError(`${options.executable} lacks ${server.refusedFlag}. ${TEMPORAL_INSTALL_HINT}`);
-        }
+        const neededFlag = [...server.refusedFlags].find((flag) => flag !== NO_NEWS_FLAG);
+        if (neededFlag) throw new UserError(`${options.executable} lacks ${neededFlag}. ${TEMPORAL_INSTALL_HINT}`);
         if (attempt === 4)
           throw new UserError(`Temporal's server (${options.executable}) did not start: ${errorMessage(error)}`);
         if (attempt === 2 && !isDiskFull(options.folder)) server.damaged = true;
@@ -133,7 +130,6 @@ export class DevServer {
     if (this.stopping) return Promise.resolve();
     if (this.damaged) this.setDatabaseAside();
     this.damaged = false;
-    this.refusedFlag = undefined;
     const { executable, folder, debug } = this.options;
     const args = [
       ...[
@@ -148,7 +144,7 @@ export class DevServer {
       ],
       // A relative name, since the server reads the path as a URL, in which `#` and `%` mean something.
       ...['--db-filename', DATABASE_FILES[0], '--log-level', 'error'],
-      ...(this.lacksNoNewsFlag ? [] : [NO_NEWS_FLAG]),
+      ...(this.refusedFlags.has(NO_NEWS_FLAG) ? [] : [NO_NEWS_FLAG]),
       ...tuningFlags(folder),
     ];
     // Detached, so that Ctrl-C reaches us first and the server last.
@@ -177,7 +173,8 @@ export class DevServer {
             this.damaged = true;
             end();
           }
-          this.refusedFlag ??= /unknown flag: (\S+)/.exec(line)?.[1];
+          const refusedFlag = /unknown flag: (\S+)/.exec(line)?.[1];
+          if (refusedFlag) this.refusedFlags.add(refusedFlag);
         });
       }
       void child.then(() => {

@@ -1,19 +1,19 @@
-import { readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { Connection } from '@temporalio/client';
 import { expect, onTestFinished, test } from 'vitest';
 import { DevServer } from '../../src/runtime/dev-server.js';
+import { folderOfScripts } from '../deploy/support.js';
 import { scratchFolder } from '../support/folders.js';
 import { temporalBinary } from '../support/temporal.js';
 
 /** Starts the real server behind a script that refuses one flag, as an older release would. */
 async function startWithout(flag: string, folder: string) {
-  const executable = join(scratchFolder({ real: await temporalBinary() }), 'temporal');
   const script = `#!/bin/sh
 case " $* " in *" ${flag} "*) echo "Error: unknown flag: ${flag}" >&2; exit 1 ;; esac
 exec "$(cat "\${0%/*}/real")" "$@"
 `;
-  writeFileSync(executable, script, { mode: 0o755 });
+  const executable = join(folderOfScripts({ temporal: script, real: await temporalBinary() }), 'temporal');
   const server = await DevServer.start({ executable, folder, warn: (message) => expect.unreachable(message) });
   onTestFinished(() => server.stop());
   return server;
