@@ -34,7 +34,8 @@ describe('doctor', () => {
     const { error, row } = await examine({ PATH, CLUSTER_SEARCH_TEMPORAL: temporal, SLURM_CPUS_ON_NODE: '1' });
     expect(error).toBeUndefined();
     expect(row('Temporal')).toContain(`ok ${temporal} ($CLUSTER_SEARCH_TEMPORAL), version `);
-    expect(row('Temporal')).toMatch(/version \S+ \(Server 1\.\d+/);
+    // conda-forge's build does not know its own number.
+    expect(row('Temporal')).toMatch(/version (1\.\S+|0\.0\.0-DEV) \(Server 1\.\d+/);
     expect(row('xtb')).toBe(`xtb ok ${join(PATH, 'xtb')}`);
     expect(row('Cores')).toBe('Cores ok 1 (Slurm)');
   });
