@@ -107,8 +107,9 @@ function* readModes(found: Findings): Block {
     const columns = numbers(yield* skipTo(/\.\d|\*\*/));
     if (columns.length !== wordsOf(line).length - 2) throw new Unreadable('a frequency is missing');
     frequencies.push(...columns);
-    const first = yield* tableRows(NUMBERED_ROW, /^$/, (row, index) => numbers(afterIndex(row, index + 1))[0]);
-    lowest ??= first;
+    // Most of the output is these tables, and only the first holds a mode that is used.
+    if (lowest) yield* tableRows(NUMBERED_ROW, /^$/, (row, index) => afterIndex(row, index + 1));
+    else lowest = yield* tableRows(NUMBERED_ROW, /^$/, (row, index) => numbers(afterIndex(row, index + 1))[0]);
   }
   found.frequenciesPerCm = frequencies;
   found.lowestMode = vectors(lowest ?? []);
