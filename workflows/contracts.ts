@@ -39,7 +39,7 @@ export interface Standing {
   /** `near` while a screened structure at the target awaits its frequencies. */
   readonly target: 'far' | 'near' | 'reached';
   readonly jobsFailing: boolean;
-  /** Whether the population has two parents. Absent from older histories, in which matings waited for every build. */
+  /** Whether there is anything to breed from. Absent from older histories, in which matings waited for every build. */
   readonly hasParents?: boolean;
 }
 

@@ -53,7 +53,7 @@ export function standingOf(ledger: Ledger): Standing {
     unchangedRun: ledger.unchangedRun,
     target: targetOf(ledger),
     jobsFailing: unbrokenFailures(ledger, FAILURES_OF_A_BROKEN_SETUP) !== undefined,
-    hasParents: ledger.levels.search.population.length >= 2,
+    hasParents: ledger.levels.search.population.length > 0,
   };
 }
 
