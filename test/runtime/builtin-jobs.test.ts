@@ -1,11 +1,10 @@
-import { readFileSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
-import { packageFile } from '../../src/package-files.js';
 import { JobRunner } from '../../src/runtime/job-runner.js';
 import { scratchFolder } from '../support/folders.js';
+import { stored } from '../support/stored.js';
 
 test('an error within a built-in job or round is its result, and not retried for ever', async () => {
-  const lines = readFileSync(packageFile('test/stored/format-1/record.jsonl'), 'utf8').trim().split('\n');
+  const lines = stored('record.jsonl').trim().split('\n');
   const events = lines.map((line) => JSON.parse(line));
   const calculation = { ...events[0].setup.calculations.search, method: 'nonsense' };
   const { request } = events.find((event) => event.round).round;

@@ -1,22 +1,17 @@
 // The record and libraries are those of a whole search by a released version, with screening and refinement.
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Layout } from '../../src/archive/layout.js';
 import { readLedger, summaryOf } from '../../src/archive/read-results.js';
 import { rewriteLibraries } from '../../src/archive/views.js';
-import { packageFile } from '../../src/package-files.js';
-import { searchFolder } from '../support/search.js';
-
-const FOLDER = packageFile('test/stored/format-1');
-const stored = (file: string) => readFileSync(join(FOLDER, file), 'utf8');
+import { stored, STORED_FOLDER, storedSearch } from '../support/stored.js';
 
 test('a record of format 1 gives the libraries and the summary that it gave then', () => {
-  const search = searchFolder(stored('search.in'), { 'c.state/record.jsonl': stored('record.jsonl') });
+  const search = storedSearch(stored('record.jsonl'));
   const layout = new Layout(search.folder, 'c');
   const { ledger } = readLedger(layout)!;
   rewriteLibraries(layout, ledger);
-  const libraries = readdirSync(FOLDER).filter((file) => /\.(xyz|csv)$/.test(file));
+  const libraries = readdirSync(STORED_FOLDER).filter((file) => /\.(xyz|csv)$/.test(file));
   expect(libraries).toHaveLength(8);
   for (const file of libraries) expect(search.text(file), file).toBe(stored(file));
   expect(summaryOf(ledger)).toMatchObject({
@@ -28,7 +23,7 @@ test('a record of format 1 gives the libraries and the summary that it gave then
 test('a search of format 1 that was cut off in a round of screening goes on to its end', async () => {
   const record = stored('record.jsonl');
   const cut = record.slice(0, record.lastIndexOf('{"type":"screened"') + 40);
-  const search = searchFolder(stored('search.in'), { 'c.state/record.jsonl': cut });
+  const search = storedSearch(cut);
   const { exitCode, all } = await search.run();
   expect(exitCode, all).toBe(0);
   expect(all).toContain('Resuming the unfinished search');
