@@ -7,8 +7,8 @@ import { forEachLine } from './lines.js';
 export type Block<Result = void> = Generator<void, Result, string>;
 
 /**
- * What to do at a line that matches; `false` passes it over. The pattern has no flags and no back-references. What a
- * rule reads replaces what it read before, unless it is `cumulative`.
+ * What to do at a line that matches; `false` passes it over. The pattern has no flags and no back-references, and
+ * never sees a row of numbers alone. What a rule reads replaces what it read before, unless it is `cumulative`.
  */
 export type Rule = readonly [
   pattern: RegExp,
@@ -25,6 +25,9 @@ export class Unreadable extends Error {}
 // mpirun noticed that process rank 0 with PID 0 on node n1 exited on signal 9 (Killed).
 const KILLED =
   /rec(?:ie|ei)ved (?:signal )?SIG(?:TERM|INT|HUP)|process (?:killed|interrupted) \(SIG|^Error: software termination|exited on signal (?:1|2|9|15) |Terminate signal was sent/;
+
+/** Most of an output, and slow to hold against every rule. */
+const NUMBERS_ALONE = /^[\d .-]*\d$/;
 
 /** Passes once over an output with a program's rules, which note what they read in the findings. */
 export async function scanOutput(path: string, rulesFor: (found: Findings) => readonly Rule[]): Promise<Reading> {
@@ -58,7 +61,7 @@ export async function scanOutput(path: string, rulesFor: (found: Findings) => re
     const before = previousLine;
     previousLine = line;
     if (open) advance(open.rule, line, () => feed(line));
-    if (!anyRule.test(line)) return;
+    if (NUMBERS_ALONE.test(line) || !anyRule.test(line)) return;
     for (const rule of rules) {
       const match = rule[0].exec(line);
       if (match === null) continue;
