@@ -20,6 +20,8 @@ export interface Plan {
   readonly counts: Counts;
   readonly unchangedLimit: number;
   readonly parallel: number;
+  /** Where `parallel` is no limit of the user's, and so more tasks may queue for the cores. Absent from older histories. */
+  readonly mayQueue?: boolean;
 }
 
 /** What signals have asked for. */

@@ -34,8 +34,30 @@ export function hasWork(state: SearchState): boolean {
   return haltReason(state) === null && (state.waiting.length > 0 || nextOrder(state) !== undefined);
 }
 
+/** Of the matings, the share that may be bred early to keep the cores busy. They have fewer results to draw on. */
+const EARLY_SHARE = 1 / 20;
+
+/** How many of a phase's tasks may start before their turn. */
+function earlyStarts(state: SearchState, phase: Phase): number {
+  const { mayQueue, parallel } = state.plan;
+  if (!mayQueue) return 0;
+  if (phase === 'matings') return Math.min(parallel, Math.floor(EARLY_SHARE * wanted(state, 'mating')));
+  return phase === 'refine' ? parallel : 0;
+}
+
+/** The last tasks queue for the cores job by job, so that cores idle behind a last job and not a whole candidate. */
+function mostInFlight(state: SearchState): number {
+  const { phase, made, waiting, plan } = state;
+  const left = ORDERS_OF[phase].reduce(
+    (sum, order) => sum + Math.max(0, wanted(state, order) - made[order]),
+    waiting.length,
+  );
+  const early = earlyStarts(state, phase);
+  return plan.parallel + (left <= early ? early : 0);
+}
+
 export function mayLaunch(state: SearchState): boolean {
-  return !state.steering.paused && state.inFlight.length < state.plan.parallel && hasWork(state);
+  return !state.steering.paused && state.inFlight.length < mostInFlight(state) && hasWork(state);
 }
 
 /** Of the builds, the share that may still be running when the matings begin. More would leave too few parents. */
@@ -44,11 +66,12 @@ const STRAGGLING_SHARE = 1 / 4;
 /** Whether the phase has nothing left to do. The matings need not wait for the last builds, behind idle cores. */
 export function isPhaseOver(state: SearchState): boolean {
   if (hasWork(state)) return false;
-  const { phase, inFlight, made, standing } = state;
+  const { phase, inFlight, made, standing, plan } = state;
   if (inFlight.length === 0) return true;
   return (
     phase === 'builds' &&
-    standing.hasParents === true &&
+    // Without parents, each free slot spends a mating on another build.
+    (standing.hasParents === true || earlyStarts(state, 'matings') >= plan.parallel) &&
     inFlight.length <= STRAGGLING_SHARE * (made['1D'] + made['2D'] + made['3D']) &&
     mayLaunch({ ...state, phase: 'matings' })
   );

@@ -32,6 +32,7 @@ export function planOf(ledger: Ledger): Plan {
     },
     unchangedLimit: settings.unchanged,
     parallel: ledger.slots,
+    mayQueue: settings.parallel === null && ledger.slots > 1,
   };
 }
 

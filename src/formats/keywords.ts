@@ -158,7 +158,10 @@ const end = {
 };
 
 const running = {
-  parallel: optional(integer(1, 1000), 'Candidates in flight at once. Unset, it is cores ÷ `processors`.'),
+  parallel: optional(
+    integer(1, 1000),
+    'Candidates in flight at once. Unset, it is cores ÷ `processors`, and the last few start early.',
+  ),
   wall_time: optional(DURATION, 'The run suspends after this long, and the same command goes on with it.'),
   keep_histories: keyword(
     integer(0, LIMITS.matings),

@@ -15,3 +15,18 @@ test.runIf(hasProgram('xtb'))('a slow build does not hold up the matings, and st
   expect(search.events().filter(({ type, name }) => type === 'job' && name === 'c_1')).not.toEqual([]);
   expect(search.summary()).toMatchObject({ stop_reason: 'matings', candidates: 10, matings: 2 });
 });
+
+test.runIf(hasProgram('xtb'))('the last refinement starts early, and its job waits for a core', async () => {
+  const refinement = 'refine 3\nrefine_program xtb\nrefine_method GFN2\n';
+  const search = searchFolder(
+    `composition H2O 5\ncharge 0\nprogram builtin\nmethod TIP4P\nseed 1\nmax_freq 1\n3D 12\nmatings 0\n${refinement}`,
+  );
+  const xtb = gatedXtb('all');
+  const run = search.run(xtb.env, '--cores', '2');
+  await Promise.all([xtb.launched('c_refined_1/Opt1'), xtb.launched('c_refined_2/Opt1')]);
+  await search.issued('c_refined_3');
+  expect(xtb.jobs()).toHaveLength(2);
+  xtb.open();
+  expect((await run).exitCode).toBe(0);
+  expect(xtb.jobs().filter((job) => job === 'c_refined_3/Opt1')).toHaveLength(1);
+});
