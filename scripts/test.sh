@@ -8,7 +8,7 @@ npm run --silent build
 
 # Command and Debian package.
 declare -a missing=()
-for pair in mopac:mopac xtb:xtb nwchem:nwchem chromium:chromium obabel:openbabel python3:python3; do
+for pair in mopac:mopac xtb:xtb nwchem:nwchem chromium:chromium obabel:openbabel openssl:openssl python3:python3; do
   command -v "${pair%%:*}" >/dev/null || missing+=("${pair##*:}")
 done
 python3 -c 'import ensurepip' 2>/dev/null || missing+=(python3-venv)

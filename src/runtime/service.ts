@@ -3,6 +3,7 @@ import { Client, Connection, isGrpcServiceError } from '@temporalio/client';
 import { DefaultLogger, makeTelemetryFilterString, NativeConnection, Runtime, type LogEntry } from '@temporalio/worker';
 import { errorMessage, UserError } from '../errors.js';
 import type { Environment } from '../programs/adapter.js';
+import { connectionFault } from './connection-faults.js';
 import type { Voice } from './voice.js';
 
 export interface Service {
@@ -69,10 +70,9 @@ export async function connect(env: Environment, ownAddress: string | null, newVo
       void (await Promise.allSettled([connection.close(), workerConnection.close()]));
     return { address, namespace, client: new Client({ connection, namespace }), workerConnection, close };
   } catch (error) {
-    const remedy = ownAddress ? '' : ' Check TEMPORAL_ADDRESS, TEMPORAL_NAMESPACE and the TLS settings.';
-    throw new UserError(
-      `Cannot use Temporal at ${address}: ${errorMessage(error).split('\n')[0].slice(0, 300)}.${remedy}`,
-    );
+    newVoice.debug?.(`Connecting to ${address}: ${errorMessage(error)}`);
+    const { cause, remedy } = connectionFault(error);
+    throw new UserError(`Cannot use Temporal at ${address}: ${cause}.${ownAddress ? '' : ` ${remedy}`}`);
   }
 }
 
