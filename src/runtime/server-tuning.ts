@@ -1,6 +1,7 @@
 // Settings for a server that has one search to serve, and shares its cores with the calculations.
 import { statfsSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
+import { ATTRIBUTES } from '../../workflows/attributes.js';
 import type { Environment } from '../programs/adapter.js';
 
 const DYNAMIC_CONFIG = [
@@ -14,6 +15,8 @@ const DYNAMIC_CONFIG = [
   'history.timerTaskBatchSize=5000',
   'history.visibilityTaskBatchSize=5000',
   'frontend.enableServerVersionCheck=false',
+  // Otherwise every use of a search attribute reads the database. Ours are there from the start.
+  'system.forceSearchAttributesCacheRefreshOnRead=false',
   // By default the server remembers 128,000 workflows, finished ones too, and its memory grows with the search.
   'history.hostLevelCacheMaxSize=1000',
   // Bookkeeping for replication, and for kinds of execution that we do not use.
@@ -32,6 +35,8 @@ const DYNAMIC_CONFIG = [
 // ext4, XFS, Btrfs, ZFS, F2FS, tmpfs and overlayfs. A write-ahead log is faster, and fails on network file systems.
 const LOCAL_FILE_SYSTEMS = new Set([0xef53, 0x58465342, 0x9123683e, 0x2fc12fc1, 0xf2f52010, 0x01021994, 0x794c7630]);
 
+const ATTRIBUTE_TYPES = { KEYWORD: 'Keyword', DOUBLE: 'Double', KEYWORD_LIST: 'KeywordList' } as const;
+
 const CORES_PER_SERVER_THREAD = 8;
 
 /** For a server whose database lies in `folder`. */
@@ -42,6 +47,10 @@ export function tuningFlags(folder: string): string[] {
   return [
     ...[...journal, 'temp_store=MEMORY', 'cache_size=-20000'].flatMap((pragma) => ['--sqlite-pragma', pragma]),
     ...DYNAMIC_CONFIG.flatMap((value) => ['--dynamic-config-value', value]),
+    ...Object.values(ATTRIBUTES).flatMap(({ name, type }) => [
+      '--search-attribute',
+      `${name}=${ATTRIBUTE_TYPES[type]}`,
+    ]),
   ];
 }
 
