@@ -19,6 +19,8 @@ export interface WorkflowOptions {
   readonly taskQueue: string;
   readonly childrenPerRun: number;
   readonly ownServer: boolean;
+  /** Whether this run began the search. */
+  readonly isNew: boolean;
   readonly voice: Voice;
 }
 
@@ -28,6 +30,8 @@ const MOST_FAILURES = 3;
 /** The search's workflow, as its owner sees it from outside. */
 export class SearchWorkflow {
   readonly workflowId: string;
+  /** Whether Temporal should have the workflow already. */
+  private isExpected: boolean;
 
   constructor(
     private readonly service: Service,
@@ -35,6 +39,7 @@ export class SearchWorkflow {
     private readonly options: WorkflowOptions,
   ) {
     this.workflowId = workflowIdOf(archive.ledger, archive.ledger.settings.name);
+    this.isExpected = !options.isNew;
   }
 
   /** Takes the search to its end, through any outage of the server and any loss of its database. */
@@ -46,6 +51,7 @@ export class SearchWorkflow {
     do {
       try {
         await this.startOrRefresh();
+        this.isExpected = true;
         if (signal.aborted) return;
         away = false;
         onStarted();
@@ -92,8 +98,7 @@ export class SearchWorkflow {
     const { ledger } = this.archive;
     const { taskQueue, childrenPerRun, ownServer, voice } = this.options;
     if (await this.isRunningWithOurKey()) return service.client.workflow.getHandle(workflowId).signal(REFRESH_SIGNAL);
-    if (ledger.orders.length > 0)
-      voice.say('Temporal has no running workflow for this search. Going on from the record.');
+    if (this.isExpected) voice.say('Temporal has no running workflow for this search. Going on from the record.');
     if (ownServer) await keepHistoriesForGood(service);
     const searchAttributes = await registerAttributes(service);
     const state = await this.archive.exclusively(() => Promise.resolve(searchStateOf(ledger)));

@@ -3,6 +3,7 @@ import { jobActivities } from '../../activities/jobs.js';
 import { keepingActivities, nearbyRecord } from '../../activities/keeping.js';
 import { watchActivities } from '../../activities/watch.js';
 import type { Archive } from '../archive/archive.js';
+import { fillFirstOrders } from '../archive/first-orders.js';
 import { Keeper } from '../archive/keeper.js';
 import type { Environment } from '../programs/adapter.js';
 import type { Signer } from '../signing.js';
@@ -47,21 +48,26 @@ export async function serveSearch(options: ServeOptions): Promise<void> {
   const cleanUps: (() => Promise<unknown>)[] = [];
   try {
     if (cores > 0) for (const program of programs) runner.warmUp(program);
+    const ownServer = options.server !== null;
+    const taskQueue = `cluster-search-${signer.fingerprint}-${searchId}`;
+    const keeper = new Keeper(archive, {
+      signer,
+      routeFor: (program) => (ownServer ? { queue: taskQueue, isOwn: true } : { queue: sharedQueue(signer, program) }),
+      // On a service any worker may get the job. A fault is left for the job's activity to meet again.
+      headStart: (ticket) => void (ownServer && runner.run(ticket).catch(() => undefined)),
+      release: (task) => runner.release(searchId, task),
+    });
+    const isNew = ledger.orders.length === 0;
+    // As above, a fault is left for the workflow to meet again.
+    if (isNew && ownServer) await archive.exclusively(() => fillFirstOrders(ledger, keeper)).catch(() => undefined);
+
     const server = await options.server;
     const service = await connectPatiently(env, server?.address ?? null, voice, signal);
     const workers = new Workers(service);
     cleanUps.push(() => workers.stop(), service.close);
 
     const { client } = service;
-    const taskQueue = `cluster-search-${signer.fingerprint}-${searchId}`;
     const home = server ? null : homeQueue(scratchFolder);
-    const keeper = new Keeper(archive, {
-      signer,
-      routeFor: (program) => (server ? { queue: taskQueue, isOwn: true } : { queue: sharedQueue(signer, program) }),
-      // On a service any worker may get the job. A fault is left for the job's activity to meet again.
-      headStart: (ticket) => void (server && runner.run(ticket).catch(() => undefined)),
-      release: (task) => runner.release(searchId, task),
-    });
     const record = server ? nearbyRecord(archive, keeper) : undefined;
     const jobs = jobActivities({ runner, signer, client, home, ownSearchId: searchId, record });
     const own = { ...keepingActivities(archive, keeper), ...watchActivities(client) };
@@ -69,7 +75,8 @@ export async function serveSearch(options: ServeOptions): Promise<void> {
     const workflow = new SearchWorkflow(service, archive, {
       taskQueue,
       childrenPerRun,
-      ownServer: server !== null,
+      ownServer,
+      isNew,
       voice,
     });
     const pruner = new HistoryPruner(service, ledger, childrenPerRun);

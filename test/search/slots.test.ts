@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
-import { gatedXtb, WATER_ON_XTB } from '../support/gate.js';
+import { gatedProgram, gatedXtb, WATER_ON_XTB } from '../support/gate.js';
 import { searchFolder } from '../support/search.js';
 import { hasProgram } from '../support/shared.js';
+import { temporalBinary } from '../support/temporal.js';
 
 test.runIf(hasProgram('xtb'))('a slow build does not hold up the matings, and still counts', async () => {
   const search = searchFolder(`${WATER_ON_XTB.replace('H2O 2', 'H2O 4')}3D 8\nmatings 2\nmax_freq 1\nparallel 2\n`);
@@ -29,4 +30,22 @@ test.runIf(hasProgram('xtb'))('the last refinement starts early, and its job wai
   xtb.open();
   expect((await run).exitCode).toBe(0);
   expect(xtb.jobs().filter((job) => job === 'c_refined_3/Opt1')).toHaveLength(1);
+});
+
+test.runIf(hasProgram('xtb'))('the first job runs while the server starts, and only once', async () => {
+  const search = searchFolder(`${WATER_ON_XTB}3D 3\nmatings 0\nmax_freq 1\nparallel 2\n`);
+  const xtb = gatedXtb();
+  const temporal = gatedProgram('temporal', ['all'], await temporalBinary());
+  const run = search.run({ ...xtb.env, CLUSTER_SEARCH_TEMPORAL: temporal.path });
+  await xtb.launched('c_1/Opt1');
+  temporal.open();
+  const { exitCode, stdout } = await run;
+  expect(exitCode).toBe(0);
+  expect(stdout).not.toContain('Going on from the record');
+  expect(
+    xtb
+      .jobs()
+      .filter((job) => job.endsWith('Opt1'))
+      .sort(),
+  ).toEqual(['c_1/Opt1', 'c_2/Opt1', 'c_3/Opt1']);
 });

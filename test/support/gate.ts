@@ -13,14 +13,14 @@ gate=\${0%/*}
 job=$(basename "$(dirname "$PWD")")/$(basename "$PWD")
 echo "$$ $job $OMP_NUM_THREADS $PWD" >>"$gate/launches"
 while grep -qxF -e "$job" -e all "$gate/held" 2>/dev/null; do sleep 0.1; done
-exec "$REAL_PROGRAM" "$@"
+exec "$(cat "$gate/real")" "$@"
 `;
 
 export const gatedXtb = (...held: string[]) => gatedProgram('xtb', held);
 
 /** A real program behind a gate that counts launches, and holds the jobs named, such as `c_1/Opt1`, until it is opened. */
-export function gatedProgram(command: string, held: string[]) {
-  const folder = scratchFolder({ held: held.map((job) => `${job}\n`).join('') });
+export function gatedProgram(command: string, held: string[], real = which.sync(command)) {
+  const folder = scratchFolder({ real, held: held.map((job) => `${job}\n`).join('') });
   writeFileSync(join(folder, command), SCRIPT, { mode: 0o755 });
   const launches = () => {
     const text = existsSync(join(folder, 'launches')) ? readFileSync(join(folder, 'launches'), 'utf8') : '';
@@ -31,7 +31,8 @@ export function gatedProgram(command: string, held: string[]) {
       .map(([pid, job, threads, ...path]) => ({ pid: Number(pid), job, threads, folder: path.join(' ') }));
   };
   return {
-    env: { [command.toUpperCase()]: join(folder, command), REAL_PROGRAM: which.sync(command) },
+    env: { [command.toUpperCase()]: join(folder, command) },
+    path: join(folder, command),
     launches,
     jobs: () => launches().map(({ job }) => job),
     launched: (job: string, times = 1) =>
