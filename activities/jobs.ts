@@ -124,5 +124,5 @@ export function jobActivities(dependencies: JobDependencies): JobActivities {
   }
 
   // Each kind of job has a name of its own, so that a history reads as the chemistry does.
-  return { opt: run, freq: run, reopt: run, screen: run, release };
+  return { opt: run, freq: run, reopt: run, singlePoint: run, screen: run, release };
 }

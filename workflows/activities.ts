@@ -35,7 +35,7 @@ export interface RecordActivities {
 }
 
 export type JobActivities = Record<
-  'opt' | 'freq' | 'reopt' | 'screen',
+  'opt' | 'freq' | 'reopt' | 'singlePoint' | 'screen',
   (request: SignedRequest) => Promise<SignedResponse>
 > & {
   /** Removes the files of the request's task. */

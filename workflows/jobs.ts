@@ -11,7 +11,7 @@ import { RETURNED, type SignedResponse } from '../src/search/job-protocol.js';
 import type { Step, Verdict } from '../src/search/tasks.js';
 import { LONG_RUNNING, record, type JobActivities, type PreparedJob } from './activities.js';
 
-const ACTIVITY_OF = { Opt: 'opt', Freq: 'freq', ReOpt: 'reopt', Screen: 'screen' } as const;
+const ACTIVITY_OF = { Opt: 'opt', Freq: 'freq', ReOpt: 'reopt', SinglePoint: 'singlePoint', Screen: 'screen' } as const;
 
 /** A worker that leaves its own task queue alone for this long is taken to be gone. */
 const WORKER_TIMEOUT = '20 seconds';

@@ -13,7 +13,7 @@ const cost = {
   hessians: count,
   programSeconds: number,
 };
-const step = { name: text, kind: z.enum(['Opt', 'Freq', 'ReOpt', 'Screen']), cycle: count };
+const step = { name: text, kind: z.enum(['Opt', 'Freq', 'ReOpt', 'SinglePoint', 'Screen']), cycle: count };
 const failure = z.object({ cause: text, detail: text }).nullish();
 const candidate = z.object({ name: text, stage: text, atoms, operator: text, parents: z.array(text), comment: text });
 const calculation = z.object({ program: text, method: text, charge: z.int(), multiplicity: count });
@@ -54,6 +54,7 @@ export const EVENT_SCHEMA = z.discriminatedUnion('type', [
     atoms: atoms.optional(),
     energyHartree: number.optional(),
     frequenciesPerCm: z.array(number).optional(),
+    irIntensitiesKmPerMol: z.array(number).optional(),
   }),
   event('screened', {
     ...cost,

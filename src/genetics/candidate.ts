@@ -34,6 +34,8 @@ export interface StationaryPoint extends Entry, Lineage {
   readonly energyHartree: number;
   /** Null for a structure that was read from a library, which holds only the lowest. */
   readonly frequenciesPerCm: readonly number[] | null;
+  /** The IR intensity of each vibration, in the order of `frequenciesPerCm`. Absent where the program gives none. */
+  readonly irIntensitiesKmPerMol?: readonly number[];
   readonly lowestMode: readonly Vector[] | null;
   /** A bond within a molecule broke, or one formed between molecules. */
   readonly reacted: boolean;

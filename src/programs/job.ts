@@ -2,7 +2,7 @@ import type { Structure } from '../chemistry/geometry.js';
 import type { Prototype } from '../chemistry/prototype.js';
 import type { Vector } from '../chemistry/vectors.js';
 
-export type JobKind = 'Opt' | 'Freq' | 'ReOpt';
+export type JobKind = 'Opt' | 'Freq' | 'ReOpt' | 'SinglePoint';
 
 /** A level of theory: all that stays the same from one job to the next. Plain data, since it travels to workers. */
 export interface Calculation {
@@ -74,6 +74,8 @@ export interface Reading {
   readonly atoms: Structure | null;
   /** The true vibrations ascend, with imaginary ones negative. A single atom has none. */
   readonly frequenciesPerCm: readonly number[] | null;
+  /** The IR intensity of each vibration, in the order of `frequenciesPerCm`. Absent where the program gives none. */
+  readonly irIntensitiesKmPerMol?: readonly number[];
   /** The Cartesian displacements of the lowest vibration, in the frame of `atoms`. */
   readonly lowestMode: readonly Vector[] | null;
   readonly programVersion: string | null;

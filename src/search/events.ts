@@ -57,6 +57,7 @@ export interface JobEvent extends Step, Cost {
   readonly programAtoms?: Structure;
   readonly energyHartree?: number;
   readonly frequenciesPerCm?: readonly number[];
+  readonly irIntensitiesKmPerMol?: readonly number[];
   readonly lowestMode?: readonly Vector[];
   /** A saddle point's lowest mode in the frame of `programAtoms`. */
   readonly programMode?: readonly Vector[];

@@ -219,7 +219,7 @@ export class SearchState {
     task.running = null;
     task.lastJob = job;
     task.programSeconds += job.programSeconds;
-    const { name, atoms, energyHartree, frequenciesPerCm, remarks } = job;
+    const { name, atoms, energyHartree, frequenciesPerCm, irIntensitiesKmPerMol, remarks } = job;
     if (atoms && energyHartree !== undefined) {
       const { lowestMode = null, reacted = false, dissociated = false } = job;
       const entry = (task.entry = {
@@ -231,7 +231,8 @@ export class SearchState {
       if (job.verdict === 'unverified') stage.addUnverified({ ...entry, operator, parents });
       if (frequenciesPerCm) {
         const doubts = { reacted, dissociated, ...(remarks && { remarks }) };
-        task.point = { ...entry, operator, parents, frequenciesPerCm, lowestMode, ...doubts };
+        const intensities = irIntensitiesKmPerMol && { irIntensitiesKmPerMol };
+        task.point = { ...entry, operator, parents, frequenciesPerCm, ...intensities, lowestMode, ...doubts };
         stage.addConverged(task.point);
       }
     }

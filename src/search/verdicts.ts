@@ -17,6 +17,7 @@ import { programAtomsOf, type OpenCandidate, type OpenTask, type Step, type Verd
 
 /** After these a job still leaves a geometry that the next one can go on from. */
 const RECOVERABLE: Record<JobKind, readonly FailureCause[]> = {
+  SinglePoint: [],
   Opt: ['max_cycles', 'not_a_minimum'],
   ReOpt: ['max_cycles', 'not_a_minimum'],
   Freq: ['other_state', 'not_stationary'],
@@ -70,7 +71,9 @@ export function judgeJob(state: SearchState, step: Step & { kind: JobKind }, res
       ? 'minimum'
       : 'saddle';
     const forBranches = verdict === 'saddle' && { programAtoms, programMode: result.lowestMode ?? undefined };
-    return { ...found, ...integrity(), ...forBranches, verdict, frequenciesPerCm, lowestMode: mode ?? undefined };
+    const irIntensitiesKmPerMol = result.irIntensitiesKmPerMol?.map((intensity) => Number(intensity.toFixed(4)));
+    const vibrations = { frequenciesPerCm, irIntensitiesKmPerMol, lowestMode: mode ?? undefined };
+    return { ...found, ...integrity(), ...forBranches, verdict, ...vibrations };
   }
   if (!result.converged && failure?.cause !== 'not_a_minimum')
     return { ...found, programAtoms, verdict: 'unconverged' };

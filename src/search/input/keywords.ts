@@ -162,7 +162,7 @@ const breeding = {
   mating_max: keyword(integer(0, 10_000), 3, 'Cuts to try before a mating fails. Also spelt `max_mate_try`.'),
   mating_rebuild: keyword(FLAG, 1, 'Put a 3D build in the place of a failed mating.'),
   screen_program: optional(
-    oneOf(['builtin', 'xtb', 'MOPAC', 'none']),
+    oneOf(['builtin', 'xtb', 'MOPAC', 'ASE', 'none']),
     'Relaxes many trials cheaply, so that only the best become candidates. Needs `strategy adaptive`. Unset, a `builtin` search screens with itself and others do not screen.',
   ),
   screen_method: optional(REST_OF_LINE, 'The `method` of `screen_program`.'),
@@ -181,6 +181,15 @@ const end = {
   refine_program: optional(PROGRAM, 'The `program` of that level. Unset, it is that of the search.'),
   refine_method: optional(REST_OF_LINE, "The `method` of that level. Unset, it is that program's default."),
   temperature: keyword(real(0.001, 100_000, 'K'), 298.15, 'For free energies and Boltzmann populations.'),
+};
+
+const spectra = {
+  ir_scale: keyword(real(0.1, 10), 1, 'Multiplies the harmonic frequencies of IR spectra. Free energies ignore it.'),
+  ir_width: keyword(real(0.1, 1000, 'cm⁻¹'), 20, 'The full width of an IR line at half its height.'),
+  ir_measured: optional(
+    words('the path of a file'),
+    'A measured IR spectrum, in two columns: cm⁻¹ and absorbance. The isomers are ranked by their match to it.',
+  ),
 };
 
 const running = {
@@ -210,6 +219,7 @@ export const KEYWORD_SECTIONS: Readonly<Record<string, Readonly<Record<string, K
   'Duplicates and acceptance': identity,
   Breeding: breeding,
   'The end of a search': end,
+  'IR spectra': spectra,
   Running: running,
   'Utility runs': utilities,
 };
@@ -222,6 +232,7 @@ export const KEYWORDS = {
   ...identity,
   ...breeding,
   ...end,
+  ...spectra,
   ...running,
   ...utilities,
 };
