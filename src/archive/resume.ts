@@ -16,7 +16,17 @@ import type { Layout } from './layout.js';
 const SAFE_TO_CHANGE = new Set<KeywordName>([
   ...(['1D', '2D', '3D', 'matings', 'unchanged', 'target_energy', ...STAGE_KEYWORDS] as const),
   ...(['parallel', 'processors', 'memory', 'wall_time', 'job_time_limit'] as const),
-  ...(['keep_fail', 'keep_histories', 'temperature', 'ir_scale', 'ir_width', 'ir_measured'] as const),
+  ...([
+    'keep_fail',
+    'keep_histories',
+    'temperature',
+    'series_seeds',
+    'charge_carrier',
+    'fragment_multiplicity',
+    'ir_scale',
+    'ir_width',
+    'ir_measured',
+  ] as const),
 ]);
 
 const ANEW = 'Undo that, or run with --anew to give up the unfinished search and start a new one from its libraries.';

@@ -12,7 +12,7 @@ import type { Settings } from './keywords.js';
 import { LIMITS } from '../../formats/limits.js';
 import { quote } from '../../formats/numbers.js';
 import { parseStatements, type Definition, type Statements } from './statements.js';
-import { faultAt, readLines, withoutComment, wordsOf } from '../../formats/text.js';
+import { faultAt, readLines, withoutComment, wordsOf, type Line } from '../../formats/text.js';
 
 export interface Input {
   /** The path as it was given, or made absolute where it was relative to another folder than this process's. */
@@ -95,7 +95,14 @@ interface System {
 
 const NO_SYSTEM: System = { prototype: [], librariesRead: [], problems: [], warnings: [] };
 
-function readSystem(file: string, statements: Statements, cwd: string): System {
+/** The elements and fragments that a file defines. The searches of a series share them. */
+export interface Definitions {
+  readonly catalogue: Catalogue;
+  readonly librariesRead: readonly string[];
+  readonly problems: readonly Problem[];
+}
+
+export function readDefinitions(file: string, statements: Statements, cwd: string): Definitions {
   const catalogue = builtInCatalogue();
   // An empty path is the default, and reads nothing.
   const definitions = statements.definitions.filter(
@@ -105,6 +112,10 @@ function readSystem(file: string, statements: Statements, cwd: string): System {
     'rest' in each && each.keyword !== 'smiles' ? [`${each.keyword} ${withoutComment(each.rest)}`] : [],
   );
   const problems = definitions.flatMap((definition) => applyDefinition(catalogue, definition, file, cwd));
+  return { catalogue, librariesRead, problems };
+}
+
+function systemOf(file: string, statements: Statements, { catalogue, librariesRead, problems }: Definitions): System {
   // With a definition missing, complaints about the composition would only mislead.
   if (problems.length > 0) return { ...NO_SYSTEM, problems };
   const composition = resolveComposition(statements.settings.composition, catalogue);
@@ -132,8 +143,7 @@ function throwAll(file: string, problems: readonly Problem[]): void {
   throw new InputError(more > 0 ? [...listed, { file, message: `and ${more} more faults` }] : listed);
 }
 
-function readStatements(file: string): Statements {
-  const source = [...readLines(file)];
+export function readStatements(file: string, source: readonly Line[] = [...readLines(file)]): Statements {
   if (/^\s*\d+$/.test(source[0]?.text ?? '')) {
     const remedy = 'an input file holds keywords, and `cluster-search init` writes one';
     throw faultAt(file, 1, `this looks like an xyz file; ${remedy}`);
@@ -144,13 +154,22 @@ function readStatements(file: string): Statements {
   throw faultAt(file, undefined, 'sets no keyword; `cluster-search init` writes an input to start from');
 }
 
+/** A path as it is given, or made absolute where it is relative to another folder than this process's. */
+export function inputPath(path: string, cwd: string): string {
+  return resolve(cwd) === process.cwd() ? path : resolve(cwd, path);
+}
+
 /** Reads an input file and the libraries that it names, and throws every fault at once. */
 export function readInput(path: string, cwd: string = process.cwd()): Input {
-  const file = resolve(cwd) === process.cwd() ? path : resolve(cwd, path);
+  const file = inputPath(path, cwd);
   const statements = readStatements(file);
+  return inputOf(file, statements, () => readDefinitions(file, statements, cwd));
+}
+
+export function inputOf(file: string, statements: Statements, definitions: () => Definitions): Input {
   const { settings, echo, lines, faulty } = statements;
   const { prototype, librariesRead, problems, warnings } =
-    settings.filter !== null || faulty.has('filter') ? NO_SYSTEM : readSystem(file, statements, cwd);
+    settings.filter !== null || faulty.has('filter') ? NO_SYSTEM : systemOf(file, statements, definitions());
   const isWhole = prototype.length > 0 && problems.length === 0;
   const conflicts = [
     ...findConflicts(statements),

@@ -44,10 +44,14 @@ const system = {
   composition: keyword(
     words('pairs of a name and an amount, such as `Na 1 @ H2O 6`'),
     'H 1 H2O 2',
-    'The elements and fragments of the cluster. A build places everything before an `@` first.',
+    'The elements and fragments of the cluster. A build places everything before an `@` first. A range, as in `H2O 1-6`, makes a series.',
   ),
   charge: keyword(integer(-1000, 1000), 1, 'The total charge. Mind the default: a neutral cluster needs `charge 0`.'),
-  multiplicity: keyword(integer(1, 1000), 1, '2S + 1. It must suit the number of electrons.'),
+  multiplicity: keyword(
+    integer(1, 1000),
+    1,
+    '2S + 1. It must suit the number of electrons. Several, as in `1 3 5`, make a series.',
+  ),
 };
 
 const calculation = {
@@ -183,6 +187,22 @@ const end = {
   temperature: keyword(real(0.001, 100_000, 'K'), 298.15, 'For free energies and Boltzmann populations.'),
 };
 
+const series = {
+  series_seeds: keyword(
+    integer(0, 1000),
+    3,
+    'How many structures a search of a series gets from each neighbouring size, and from each other multiplicity.',
+  ),
+  charge_carrier: optional(
+    words('the name of a fragment'),
+    'The fragment that keeps the charge when the cluster is taken apart. A series asks for it where that is not clear.',
+  ),
+  fragment_multiplicity: optional(
+    words('pairs of a name and a multiplicity, such as `Fe 5`'),
+    "The multiplicities of the free fragments, for binding energies. Unset, an atom's is that of its ground state, and a molecule's the lowest.",
+  ),
+};
+
 const spectra = {
   ir_scale: keyword(real(0.1, 10), 1, 'Multiplies the harmonic frequencies of IR spectra. Free energies ignore it.'),
   ir_width: keyword(real(0.1, 1000, 'cm⁻¹'), 20, 'The full width of an IR line at half its height.'),
@@ -219,6 +239,7 @@ export const KEYWORD_SECTIONS: Readonly<Record<string, Readonly<Record<string, K
   'Duplicates and acceptance': identity,
   Breeding: breeding,
   'The end of a search': end,
+  Series: series,
   'IR spectra': spectra,
   Running: running,
   'Utility runs': utilities,
@@ -232,6 +253,7 @@ export const KEYWORDS = {
   ...identity,
   ...breeding,
   ...end,
+  ...series,
   ...spectra,
   ...running,
   ...utilities,
