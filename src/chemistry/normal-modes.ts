@@ -9,6 +9,8 @@ export interface NormalModes {
   /** The frequencies ascend, and imaginary ones are negative. */
   readonly frequenciesPerCm: number[];
   readonly lowestMode: Vector[];
+  /** The 3N Cartesian displacements for a unit step along each mass-weighted mode, in u^(-1/2). */
+  readonly displacements: number[][];
 }
 
 /** The vibrations of two or more atoms, from their Cartesian Hessian in Eh/Å². */
@@ -43,13 +45,17 @@ export function normalModes(
     basis.transpose().mmul(weighted).mmul(basis),
     { assumeSymmetric: true },
   );
-  const lowest = basis.mmul(eigenvectorMatrix.getColumnVector(0)).getColumn(0);
+  const displacements = basis
+    .mmul(eigenvectorMatrix)
+    .transpose()
+    .to2DArray()
+    .map((mode) => mode.map((value, i) => value / roots[Math.floor(i / 3)]));
+  const [lowest] = displacements;
   return {
     frequenciesPerCm: realEigenvalues.map(
       (value) => Math.sign(value) * Math.sqrt(Math.abs(value)) * PER_CM_PER_ROOT_EIGENVALUE,
     ),
-    lowestMode: roots.map((root, i) =>
-      scale({ x: lowest[3 * i], y: lowest[3 * i + 1], z: lowest[3 * i + 2] }, 1 / root),
-    ),
+    lowestMode: points.map((_, i) => ({ x: lowest[3 * i], y: lowest[3 * i + 1], z: lowest[3 * i + 2] })),
+    displacements,
   };
 }

@@ -5,7 +5,8 @@ import { coordinateLines } from '../programs/job-input.js';
 import type { Reading } from '../programs/job.js';
 import { ADAPTERS, findAdapter } from '../programs/registry.js';
 
-const FREQUENCIES_A_LINE = 8;
+const NUMBERS_A_LINE = 8;
+
 async function read(output: string, program: string): Promise<Reading> {
   // One reader serves all versions of Gaussian.
   const adapter = findAdapter(program.replace(/^gaussian$/i, 'g16'));
@@ -21,17 +22,20 @@ async function read(output: string, program: string): Promise<Reading> {
   }
 }
 
-function describe({ programVersion, energyHartree, converged, failure, atoms, frequenciesPerCm }: Reading): string {
-  const frequencies = (frequenciesPerCm ?? []).map(
-    (value, index) => (index % FREQUENCIES_A_LINE === 0 ? '\n' : '') + value.toFixed(2).padStart(10),
-  );
+function inColumns(values: readonly number[]): string {
+  return values.map((value, i) => (i % NUMBERS_A_LINE === 0 ? '\n' : '') + value.toFixed(2).padStart(10)).join('');
+}
+
+function describe(reading: Reading): string {
+  const { programVersion, energyHartree, converged, failure, atoms, frequenciesPerCm, irIntensitiesKmPerMol } = reading;
   const rows = {
     Version: programVersion,
     Result: failure ? `failed (${failure.cause}): ${failure.detail}` : 'complete',
     Energy: energyHartree === null ? null : `${energyHartree.toFixed(9)} Eh`,
     Optimisation: converged === null ? null : converged ? 'converged' : 'not converged',
     Atoms: atoms && `${atoms.length}, in Å\n${coordinateLines(atoms)}`,
-    Vibrations: frequenciesPerCm && `${frequenciesPerCm.length}, in cm⁻¹${frequencies.join('')}`,
+    Vibrations: frequenciesPerCm && `${frequenciesPerCm.length}, in cm⁻¹${inColumns(frequenciesPerCm)}`,
+    ...(irIntensitiesKmPerMol && { Intensities: `IR, in km/mol${inColumns(irIntensitiesKmPerMol)}` }),
   };
   return Object.entries(rows)
     .map(([label, value]) => label.padEnd(14) + (value ?? 'none'))

@@ -1,4 +1,5 @@
 import type { Structure } from '../chemistry/geometry.js';
+import type { Vector } from '../chemistry/vectors.js';
 import type { TemplateValues } from '../formats/template.js';
 import type { Calculation, Failure, Job, JobKind, Reading } from './job.js';
 
@@ -94,6 +95,8 @@ export interface Adapter {
   readJob?(job: Job, folder: string): Promise<Reading>;
   /** A frequency job's Cartesian Hessian in Eh/bohr², in the frame of its reading's atoms. Undefined where it has none. */
   readHessian?(job: Job, folder: string): Promise<number[][] | undefined>;
+  /** The derivative of the dipole moment along each of the Hessian's 3N coordinates, in e. Undefined where it has none. */
+  readDipoleDerivatives?(job: Job, folder: string): Promise<Vector[] | undefined>;
   /** What to try after this attempt has failed, best first. The first that has not been tried is run. */
   rescues?(job: Job, failed: Reading): readonly Rescue[];
   /**

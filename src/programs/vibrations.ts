@@ -3,6 +3,7 @@ import { isLinear } from '../chemistry/linearity.js';
 import { normalModes } from '../chemistry/normal-modes.js';
 import { ANGSTROM_PER_BOHR } from '../chemistry/units.js';
 import type { Adapter } from './adapter.js';
+import { intensitiesAlong, intensitiesCarriedOver } from './infrared.js';
 import type { Job, Reading } from './job.js';
 
 export const LOST_BEND = 'the program lost a bend of this linear structure';
@@ -27,11 +28,18 @@ export async function withTrueVibrations(
   const hessian = await adapter.readHessian?.(job, folder);
   if (hessian !== undefined) {
     const perSquareAngstrom = hessian.map((row) => row.map((value) => value / ANGSTROM_PER_BOHR ** 2));
-    return { ...reading, ...normalModes(atoms, massesAmuOf(prototype), perSquareAngstrom, linear) };
+    const { displacements, ...modes } = normalModes(atoms, massesAmuOf(prototype), perSquareAngstrom, linear);
+    // A method for which the program prints no intensities has no dipole derivatives to trust.
+    const derivativesE = reading.irIntensitiesKmPerMol && (await adapter.readDipoleDerivatives?.(job, folder));
+    const irIntensitiesKmPerMol = derivativesE
+      ? intensitiesAlong(displacements, derivativesE)
+      : intensitiesCarriedOver(reading, modes.frequenciesPerCm);
+    return { ...reading, ...modes, irIntensitiesKmPerMol };
   }
   if (wrongMasses) {
     const detail = `${adapter.key} left no Hessian, from which the isotopes' frequencies are calculated`;
-    return { ...reading, frequenciesPerCm: null, lowestMode: null, failure: { cause: 'abort', detail } };
+    const unknown = { frequenciesPerCm: null, irIntensitiesKmPerMol: undefined, lowestMode: null };
+    return { ...reading, ...unknown, failure: { cause: 'abort', detail } };
   }
   return miscounted && linear ? { ...reading, remarks: [...(reading.remarks ?? []), LOST_BEND] } : reading;
 }

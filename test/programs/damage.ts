@@ -22,6 +22,7 @@ function expectFailureOrSame(reading: Reading, whole: Reading) {
   expect(reading.energyHartree ?? 0).toBeCloseTo(whole.energyHartree ?? 0, 6);
   expect(reading.frequenciesPerCm).toEqual(whole.frequenciesPerCm);
   expect(reading.lowestMode).toEqual(whole.lowestMode);
+  if (reading.irIntensitiesKmPerMol) expect(reading.irIntensitiesKmPerMol).toEqual(whole.irIntensitiesKmPerMol);
   // ADF's log repeats the geometry with more digits.
   const roughly = (value: number) => expect.closeTo(value, 3);
   const atoms = whole.atoms?.map(({ element, x, y, z }) => ({ element, x: roughly(x), y: roughly(y), z: roughly(z) }));

@@ -4,18 +4,9 @@ import { parseFinite } from '../../formats/numbers.js';
 import { wordsOf } from '../../formats/text.js';
 import { EMPTY_READING } from '../job.js';
 import { countGradient, fail, type Findings } from '../reading/findings.js';
+import { numberOrNaN, withoutRigidLines } from '../reading/intensities.js';
 import { Unreadable, type Block, type Rule } from '../reading/scanner.js';
-import {
-  afterIndex,
-  atomsAt,
-  number,
-  numbers,
-  setAtoms,
-  skipTo,
-  tableRows,
-  vector,
-  withoutNearestZero,
-} from '../reading/tables.js';
+import { afterIndex, atomsAt, number, numbers, setAtoms, skipTo, tableRows, vector } from '../reading/tables.js';
 
 /** A rescanned frequency replaces all within this of its old value, and so those of degenerate modes. */
 const SAME_FREQUENCY_PER_CM = 0.01;
@@ -62,6 +53,7 @@ export function classicAdfRules(found: Findings): Rule[] {
       ([, version]) => {
         Object.assign(found, EMPTY_READING, { programVersion: version, ended: false, energyOptional: false });
         found.charge = found.spinSquared = undefined;
+        found.irLines = [];
         Object.assign(run, newRun());
       },
     ],
@@ -139,6 +131,10 @@ function scanRules(found: Findings, run: Run): Rule[] {
       return now;
     };
     found.frequenciesPerCm = found.frequenciesPerCm?.map(next) ?? null;
+    found.irLines = found.irLines.map((line, index) => ({
+      ...line,
+      frequencyPerCm: found.frequenciesPerCm?.[index] ?? NaN,
+    }));
     for (const mode of run.modes) mode.frequencyPerCm = next(mode.frequencyPerCm, mode);
     takeLowestMode(found, run);
   };
@@ -202,14 +198,19 @@ function* readModes(run: Run, heading: string): Block {
   run.modes.push(...modes);
 }
 
+//               Frequency       Dipole Strength        Absorption Intensity (degeneracy not counted)
 //              1254.758765           64.854970           20.397717
 function* readFrequencies(found: Findings, run: Run): Block {
   run.inModes = false;
   yield* skipTo(/^ +-{10}/);
-  const listed = yield* tableRows(/\S/, /^$/, (line) => number(wordsOf(line)[0]));
+  const listed = yield* tableRows(/\S/, /^$/, (line) => {
+    const [frequency, , intensity] = wordsOf(line);
+    return { frequencyPerCm: number(frequency), intensityKmPerMol: numberOrNaN(intensity) };
+  });
   const size = 3 * (found.atoms?.length ?? 0);
   if (listed.length > size) throw new Unreadable('there are more frequencies than coordinates');
-  found.frequenciesPerCm = listed.length > size - 5 ? withoutNearestZero(listed, listed.length - (size - 6)) : listed;
+  found.irLines = listed.length > size - 5 ? withoutRigidLines(listed, listed.length - (size - 6)) : listed;
+  found.frequenciesPerCm = found.irLines.map(({ frequencyPerCm }) => frequencyPerCm);
   takeLowestMode(found, run);
 }
 

@@ -2,8 +2,9 @@ import { ANGSTROM_PER_BOHR } from '../../chemistry/units.js';
 import { parseFinite } from '../../formats/numbers.js';
 import { wordsOf } from '../../formats/text.js';
 import { countGradient, fail, type Findings } from '../reading/findings.js';
+import { printedLine } from '../reading/intensities.js';
 import type { Block, Rule } from '../reading/scanner.js';
-import { afterIndex, atomsAt, number, numbers, setAtoms, tableRows, vector } from '../reading/tables.js';
+import { afterIndex, atomsAt, number, numbers, setAtoms, skipTo, tableRows, vector } from '../reading/tables.js';
 import { spinRule } from './adf-reader.js';
 
 /** The rules for the AMS driver, which prints the same tables whatever its engine. */
@@ -105,9 +106,14 @@ function* readGradient(found: Findings): Block {
   found.rmsGradientHartreePerBohr = Math.hypot(...components) / Math.sqrt(components.length);
 }
 
+// Index   Frequency (cm-1)   Intensity (km/mol)
 //      7          -191.6910             690.4076
 function* readFrequencies(found: Findings): Block {
-  found.frequenciesPerCm = yield* tableRows(/^ +\d+ /, /^$/, (line) => number(wordsOf(line)[1]));
+  const heading = yield* skipTo(/Frequency/);
+  const hasIntensities = /Frequency \(cm-1\) +Intensity \(km\/mol\)/.test(heading);
+  const rows = yield* tableRows(/^ +\d+ /, /^$/, wordsOf);
+  found.frequenciesPerCm = rows.map(([, frequency]) => number(frequency));
+  found.irLines = hasIntensities ? rows.map(([, frequency, intensity]) => printedLine(frequency, intensity)) : [];
 }
 
 //      1     C       0.969549   0.000000  -0.000000

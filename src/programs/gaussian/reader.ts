@@ -2,6 +2,7 @@ import { parseFinite } from '../../formats/numbers.js';
 import { wordsOf } from '../../formats/text.js';
 import type { FailureCause, Reading } from '../job.js';
 import { countGradient, fail, type Findings } from '../reading/findings.js';
+import { numberOrNaN } from '../reading/intensities.js';
 import { scanOutput, Unreadable, type Block, type Rule } from '../reading/scanner.js';
 import {
   afterIndex,
@@ -174,6 +175,17 @@ function resultRules(found: Findings, plan: Plan): Rule[] {
       () => {
         plan.frequenciesDue = false;
         found.frequenciesPerCm = [];
+        found.irLines = [];
+      },
+    ],
+    //  IR Inten    --     36.2091                36.2091                 0.4560
+    [
+      /^ +IR Inten(?:sities)? +---?(.*)/,
+      ([, columns]) => {
+        for (const word of wordsOf(columns)) {
+          const frequencyPerCm = found.frequenciesPerCm?.[found.irLines.length] ?? NaN;
+          found.irLines.push({ frequencyPerCm, intensityKmPerMol: numberOrNaN(word) });
+        }
       },
     ],
     [

@@ -2,8 +2,10 @@ import { ANGSTROM_PER_BOHR, KCAL_MOL_PER_HARTREE } from '../../chemistry/units.j
 import { wordsOf } from '../../formats/text.js';
 import type { Reading } from '../job.js';
 import { countGradient, fail, type Findings } from '../reading/findings.js';
+import { numberOrNaN } from '../reading/intensities.js';
 import { scanOutput, Unreadable, type Block, type Rule } from '../reading/scanner.js';
 import { afterIndex, atomsAt, number, numbers, setAtoms, skipTo, tableRows, vectors } from '../reading/tables.js';
+import { intensityRules } from './intensity-reader.js';
 
 /** MOPAC's own default criterion, in kcal/mol/Å. */
 const CONVERGED_GRADIENT = 1;
@@ -66,6 +68,7 @@ function progressRules(found: Findings): Rule[] {
 }
 
 function resultRules(found: Findings): Rule[] {
+  const modes: number[][] = [];
   const setEnergy = ([, heat]: RegExpExecArray): void => {
     found.energyHartree = number(heat) / KCAL_MOL_PER_HARTREE;
   };
@@ -87,7 +90,8 @@ function resultRules(found: Findings): Rule[] {
       },
     ],
     [/^ +CURRENT VALUE OF GEOMETRY/, () => readUnfinishedGeometry(found)],
-    [/^ +NORMAL COORDINATE ANALYSIS/, () => readModes(found)],
+    [/^ +NORMAL COORDINATE ANALYSIS/, () => readModes(found, modes)],
+    ...intensityRules(found, modes),
   ];
 }
 
@@ -116,7 +120,9 @@ function* readUnfinishedGeometry(found: Findings): Block {
 //                  1 A1      2 A1
 //                 1397.9    2810.2
 //            1    0.0000   -0.0593
-function* readModes(found: Findings): Block {
+function* readModes(found: Findings, modes: number[][]): Block {
+  modes.length = 0;
+  found.irLines = [];
   const frequencies: number[] = [];
   let lowest: number[] | undefined;
   for (let line = yield* skipTo(/\S/); !/MASS-WEIGHTED COORDINATE ANALYSIS/.test(line); line = yield* skipTo(/\S/)) {
@@ -124,9 +130,9 @@ function* readModes(found: Findings): Block {
     const columns = numbers(yield* skipTo(/\.\d|\*\*/));
     if (columns.length !== wordsOf(line).length - 2) throw new Unreadable('a frequency is missing');
     frequencies.push(...columns);
-    // Most of the output is these tables, and only the first holds a mode that is used.
-    if (lowest) yield* tableRows(ROW_OF_MODES, /^$/, afterLabel);
-    else lowest = yield* tableRows(ROW_OF_MODES, /^$/, (row, index) => numbers(afterLabel(row, index))[0]);
+    const rows = yield* tableRows(ROW_OF_MODES, /^$/, (row, index) => wordsOf(afterLabel(row, index)));
+    lowest ??= rows.map((row) => numbers(row.join(' '))[0]);
+    modes.push(...columns.map((_, column) => rows.map((row) => numberOrNaN(row[column]))));
   }
   found.frequenciesPerCm = frequencies;
   found.lowestMode = vectors(lowest ?? []);

@@ -8,7 +8,7 @@ import { findByVariable, findIn, findOnPath } from '../executables.js';
 import { fileStem, isLoneAtom, jobInput, MPI_ENVIRONMENT, plainFiles, standardOutputFile } from '../job-input.js';
 import type { Job, Reading } from '../job.js';
 import { corePotentialBlock } from './core-potentials.js';
-import { readNwchemHessian, readNwchemOutput } from './reader.js';
+import { readNwchemDipoleDerivatives, readNwchemHessian, readNwchemOutput } from './reader.js';
 
 /** `B3LYP/6-31G*`, then any lines of NWChem's own. */
 const METHOD = /^([^/\n]+)\/ *(\S[^\n]*)([^]*)$/;
@@ -162,6 +162,8 @@ export const nwchem: Adapter = {
   outputFile: standardOutputFile,
   readOutput: readNwchemOutput,
   readHessian: (job, folder) => readNwchemHessian(join(folder, `${fileStem(job)}.hess`), 3 * job.atoms.length),
+  readDipoleDerivatives: (job, folder) =>
+    readNwchemDipoleDerivatives(join(folder, `${fileStem(job)}.fd_ddipole`), 3 * job.atoms.length),
   rescues,
   remedy: ({ cause }) => (cause === 'scf' ? 'Check charge and multiplicity, and set `max_scf 300`.' : undefined),
 };

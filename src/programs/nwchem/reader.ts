@@ -1,9 +1,10 @@
 import { ANGSTROM_PER_BOHR } from '../../chemistry/units.js';
-import { sum } from '../../chemistry/vectors.js';
+import { sum, type Vector } from '../../chemistry/vectors.js';
 import { wordsOf } from '../../formats/text.js';
 import type { Reading } from '../job.js';
 import { fail, type Findings } from '../reading/findings.js';
 import { readNumbersOf } from '../reading/hessians.js';
+import { printedLine, withoutRigidLines, type PrintedLine } from '../reading/intensities.js';
 import { scanOutput, Unreadable, type Block, type Rule } from '../reading/scanner.js';
 import { afterIndex, atomsAt, number, numbers, setAtoms, skipTo, tableRows, vectors } from '../reading/tables.js';
 
@@ -30,6 +31,11 @@ function progressRules(found: Findings): Rule[] {
     [/^ +Optimization converged$/, () => void (found.converged = true)],
     [/^ Failed to converge in maximum number of steps/, ({ input }) => fail(found, 'max_cycles', input)],
     [/^ +Calculation failed to converge/, ({ input }) => fail(found, 'scf', input)],
+    // NWChem goes on to print the energy of the last iteration.
+    [
+      /^ +\*+maximum iterations exceeded\*/,
+      () => fail(found, 'abort', 'the coupled-cluster iterations did not converge'),
+    ],
     // An error's own words come first, with a code after them.
     //  xc_input: invalid format                   0
     //   current input line :
@@ -78,6 +84,7 @@ function resultRules(found: Findings): Rule[] {
     [/^ +<S\^?2> = +(\d+\.\d+)/, ([, value]) => !isDisplaced() && void (found.spinSquared = number(value))],
     [/^ Output coordinates in (\S+) +\(scale by +(\S+)/, ([, unit, scale]) => readGeometry(found, unit, scale)],
     [/^ +\(Projected Frequencies expressed in cm-1\)/, () => readModes(found)],
+    [/^ Normal Eigenvalue \|\| +Projected Infra Red Intensities/, () => readIntensities(found)],
   ];
 }
 
@@ -118,7 +125,27 @@ function* readModes(found: Findings): Block {
   const linear = atomCount === 2 || Math.abs(frequencies[nearestZero[5]]) > RIGID_PER_CM;
   const vibrations = nearestZero.slice(linear ? 5 : 6).sort((a, b) => a - b);
   found.frequenciesPerCm = vibrations.map((index) => frequencies[index]);
+  found.irLines = [];
   found.lowestMode = vibrations.length > 0 ? vectors(modes[vibrations[0]] ?? []) : null;
+}
+
+//   Mode   [cm**-1]  || [atomic units] [(debye/angs)**2] [(KM/mol)] [arbitrary]
+//     7     1814.600 ||    0.077588           1.790        75.636      10.805
+function* readIntensities(found: Findings): Block {
+  yield;
+  yield;
+  const lines: PrintedLine[] = [];
+  for (let line = yield; line.includes('||'); line = yield) {
+    const words = wordsOf(line);
+    lines.push(printedLine(words[1], words.length === 7 ? words[5] : undefined));
+  }
+  found.irLines = withoutRigidLines(lines, lines.length - (found.frequenciesPerCm?.length ?? 0));
+}
+
+/** The derivatives of the dipole moment in NWChem's `.fd_ddipole` file, in e: x, y and z for each of the 3N coordinates. */
+export async function readNwchemDipoleDerivatives(path: string, size: number): Promise<Vector[] | undefined> {
+  const values = await readNumbersOf(path, 3 * size, numbers);
+  return values && vectors(values);
 }
 
 /** The lower triangle in NWChem's `.hess` file, as a whole matrix in Eh/bohr². */

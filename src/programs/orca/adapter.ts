@@ -14,7 +14,7 @@ import {
   TEMPLATES,
 } from './input.js';
 import { limitsInOrcaMethod } from './method.js';
-import { readOrcaHessian, readOrcaOutput } from './reader.js';
+import { readOrcaDipoleDerivatives, readOrcaHessian, readOrcaOutput } from './reader.js';
 import { orcaRemedy, orcaRescues } from './rescues.js';
 
 const OPT_OUTPUT = 'previous.Opt.out';
@@ -78,6 +78,8 @@ export const orca: Adapter = {
   outputFile: standardOutputFile,
   readOutput: readOrcaOutput,
   readHessian: (job, folder) => readOrcaHessian(join(folder, `${fileStem(job)}.hess`), 3 * job.atoms.length),
+  readDipoleDerivatives: (job, folder) =>
+    readOrcaDipoleDerivatives(join(folder, `${fileStem(job)}.hess`), 3 * job.atoms.length),
   rescues: orcaRescues,
   remedy: orcaRemedy,
 };

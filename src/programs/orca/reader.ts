@@ -1,12 +1,16 @@
+import type { Vector } from '../../chemistry/vectors.js';
 import { parseFinite } from '../../formats/numbers.js';
 import { wordsOf } from '../../formats/text.js';
 import type { Reading } from '../job.js';
 import { countGradient, fail, type Findings } from '../reading/findings.js';
 import { readNumbersOf } from '../reading/hessians.js';
+import { printedLine } from '../reading/intensities.js';
 import { scanOutput, Unreadable, type Block, type Rule } from '../reading/scanner.js';
 import { afterIndex, atomsAt, number, numbers, setAtoms, skipTo, tableRows, vectors } from '../reading/tables.js';
 
 const COLUMN_NUMBERS = /^(?: +\d+)+$/;
+/** ORCA's IR spectrum leaves out the modes below this, and so the imaginary ones. */
+const LOWEST_IR_LINE_PER_CM = 1;
 
 export function readOrcaOutput(path: string): Promise<Reading> {
   return scanOutput(path, (found) => [...progressRules(found), ...errorRules(found), ...resultRules(found)]);
@@ -99,6 +103,7 @@ function resultRules(found: Findings): Rule[] {
       },
     ],
     [/^NORMAL MODES$/, () => (lowestColumn === undefined ? undefined : readMode(found, lowestColumn))],
+    [/^IR SPECTRUM$/, () => readIntensities(found)],
   ];
 }
 
@@ -131,6 +136,7 @@ function* readFrequencies(found: Findings): Block<number | undefined> {
   if (found.atoms && all.length !== 3 * found.atoms.length) throw new Unreadable('a frequency is missing');
   found.frequenciesPerCm = vibrations;
   found.lowestMode = null;
+  found.irLines = [];
   return vibrations.length === 0 ? undefined : all.indexOf(Math.min(...vibrations), all.length - vibrations.length);
 }
 
@@ -147,6 +153,33 @@ function* readMode(found: Findings, column: number): Block {
     }
     if (place >= 0) return void (found.lowestMode = vectors(components));
   }
+}
+
+//  Mode   freq       eps      Int      T**2         TX        TY        TZ
+//   8:    340.56   0.001431    7.23  0.001311  ( 0.006262 -0.012657  0.033339)
+// Up to ORCA 4 there is neither eps nor Int, and T**2 is in km/mol:
+//    6:       458.10   32.254570  (  5.679298  -0.012019   0.000000)
+function* readIntensities(found: Findings): Block {
+  const unlisted = (found.frequenciesPerCm ?? []).filter((frequency) => frequency < LOWEST_IR_LINE_PER_CM);
+  found.irLines = unlisted.map((frequencyPerCm) => ({ frequencyPerCm, intensityKmPerMol: 0 }));
+  yield;
+  yield;
+  let column = 2;
+  for (let line = yield; line !== ''; line = yield) {
+    const words = wordsOf(line);
+    if (words.includes('Int')) column = words.indexOf('Int');
+    if (/^\d+:$/.test(words[0])) found.irLines.push(printedLine(words[1], words[column]));
+  }
+}
+
+/** The derivatives of the dipole moment in ORCA's `.hess` file, in e: x, y and z for each of the 3N coordinates. */
+export async function readOrcaDipoleDerivatives(path: string, size: number): Promise<Vector[] | undefined> {
+  let section = '';
+  const values = await readNumbersOf(path, 3 * size, (line) => {
+    if (line.startsWith('$')) section = line;
+    return section === '$dipole_derivatives' && /^[^#]*\./.test(line) ? numbers(line) : [];
+  });
+  return values && vectors(values);
 }
 
 /** The matrix in ORCA's `.hess` file, in Eh/bohr². It is written in blocks of a few columns. */

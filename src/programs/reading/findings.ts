@@ -2,6 +2,7 @@ import { findElement } from '../../chemistry/elements.js';
 import type { Structure } from '../../chemistry/geometry.js';
 import { norm } from '../../chemistry/vectors.js';
 import { EMPTY_READING, type Failure, type FailureCause, type Reading } from '../job.js';
+import { intensitiesOf, type PrintedLine } from './intensities.js';
 
 /** A reading in the making. */
 export type Findings = { -readonly [Key in keyof Reading]: Reading[Key] } & {
@@ -9,12 +10,14 @@ export type Findings = { -readonly [Key in keyof Reading]: Reading[Key] } & {
   ended: boolean;
   /** A reader sets this where the vibrations are not the 3N − 6 or 3N − 5 of free atoms. */
   vibrationCount?: number;
-  /** The job is of a kind that prints none. */
+  /** The IR lines of the true vibrations, in any order. They count only if they fit `frequenciesPerCm`. */
+  irLines: PrintedLine[];
+  /** The job is of a kind that prints no energy. */
   energyOptional?: boolean;
 };
 
 export function noFindings(): Findings {
-  return { ...EMPTY_READING, ended: false };
+  return { ...EMPTY_READING, ended: false, irLines: [] };
 }
 
 /** Keeps the first failure, since later ones follow from it. Only a kill overrules. */
@@ -38,17 +41,35 @@ export function conclude(found: Findings, fault: string | undefined): Reading {
   const failure = failureOf(found, flaw);
   const sound = flaw === undefined && failure?.cause !== 'scf';
   const { remarks, programGradients, charge, spinSquared, rmsGradientHartreePerBohr } = found;
-  const optional = Object.entries({ remarks, programGradients, charge, spinSquared, rmsGradientHartreePerBohr });
+  const frequenciesPerCm = (sound && found.frequenciesPerCm?.toSorted((a, b) => a - b)) || null;
+  const irIntensitiesKmPerMol = intensitiesOf(frequenciesPerCm ?? [], irLinesOf(found));
+  const optional = Object.entries({
+    remarks,
+    programGradients,
+    charge,
+    spinSquared,
+    rmsGradientHartreePerBohr,
+    irIntensitiesKmPerMol,
+  });
   return {
     ...Object.fromEntries(optional.filter(([, value]) => value !== undefined)),
     energyHartree: sound ? found.energyHartree : null,
     converged: found.converged,
     failure,
     atoms: found.atoms,
-    frequenciesPerCm: (sound && found.frequenciesPerCm?.toSorted((a, b) => a - b)) || null,
+    frequenciesPerCm,
     lowestMode: sound ? found.lowestMode : null,
     programVersion: found.programVersion,
   };
+}
+
+/** A reader whose program lists the two side by side may simply set the intensities, in the order of its frequencies. */
+function irLinesOf({ frequenciesPerCm, irIntensitiesKmPerMol, irLines }: Findings): PrintedLine[] {
+  const lines = irIntensitiesKmPerMol?.map((intensityKmPerMol, i) => ({
+    frequencyPerCm: frequenciesPerCm?.[i] ?? NaN,
+    intensityKmPerMol,
+  }));
+  return lines ?? irLines;
 }
 
 function failureOf(found: Findings, flaw: string | undefined): Failure | null {

@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import { centre, type Structure } from '../../chemistry/geometry.js';
-import { atomicNumbersOf } from '../../chemistry/prototype.js';
+import { atomicNumbersOf, prototypeAtoms } from '../../chemistry/prototype.js';
 import { ANGSTROM_PER_BOHR } from '../../chemistry/units.js';
 import { scale, sum } from '../../chemistry/vectors.js';
 import { quote } from '../../formats/numbers.js';
@@ -85,6 +85,16 @@ function coordFile(atoms: Structure): string {
   return `$coord\n${lines.join('')}$end\n`;
 }
 
+/** The frequencies come from the Hessian in any case, but xtb's IR intensities need the isotopes' masses. */
+function withIsotopes(input: string, { kind, calculation }: Job): string {
+  const lines = prototypeAtoms(calculation.prototype).flatMap(({ massAmu }, index) =>
+    massAmu === undefined ? [] : `   isotope: ${index + 1},${massAmu}\n`,
+  );
+  return kind === 'Freq' && lines.length > 0
+    ? input.replace(/^\$end|$(?![^])/m, (end) => `$hess\n${lines.join('')}${end}`)
+    : input;
+}
+
 /** GFN0's parameters are not compiled in, and xtb looks for their file only in XTBPATH. */
 function parameterPath(executable: string, env: Environment): string {
   const installed = existsSync(executable) ? [join(dirname(realpathSync(executable)), '..', 'share', 'xtb')] : [];
@@ -161,7 +171,10 @@ export const xtb: Adapter = {
     const isGfn0 = /--gfn ?0\b/.test(args.join(' '));
     const geometryFile = `${stem}.${isGfn0 ? 'coord' : 'xyz'}`;
     const plain = {
-      files: { [`${stem}.inp`]: jobInput(xtb, job), [geometryFile]: (isGfn0 ? coordFile : xyzFile)(job.atoms) },
+      files: {
+        [`${stem}.inp`]: withIsotopes(jobInput(xtb, job), job),
+        [geometryFile]: (isGfn0 ? coordFile : xyzFile)(job.atoms),
+      },
       inputFile: `${stem}.inp`,
       executable,
       args: [geometryFile, ...args, '--input', `${stem}.inp`],

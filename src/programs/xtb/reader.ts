@@ -1,8 +1,16 @@
+import { dirname, join } from 'node:path';
 import { ANGSTROM_PER_BOHR } from '../../chemistry/units.js';
 import { wordsOf } from '../../formats/text.js';
 import type { Reading } from '../job.js';
 import { countGradient, fail, type Findings } from '../reading/findings.js';
 import { readNumbersOf } from '../reading/hessians.js';
+import {
+  intensitiesOf,
+  numberOrNaN,
+  printedLine,
+  withoutRigidLines,
+  type PrintedLine,
+} from '../reading/intensities.js';
 import { scanOutput, Unreadable, type Block, type Rule } from '../reading/scanner.js';
 import { atomsAt, number, numbers, setAtoms, skipTo, tableRows, withoutNearestZero } from '../reading/tables.js';
 
@@ -10,11 +18,28 @@ const STRUCTURE_FAULT =
   /rational function|totally wrong|very short distance|too close|ANC generation|model hessian|topology|EEQ/i;
 
 /** A frequency job prints no geometry. */
-export function readXtbOutput(path: string): Promise<Reading> {
-  return scanOutput(path, rules);
+export async function readXtbOutput(path: string): Promise<Reading> {
+  const reading = await scanOutput(path, rules);
+  if (!reading.frequenciesPerCm) return reading;
+  // The output has room for intensities below 1000 km/mol only, which a strong hydrogen bond exceeds.
+  const lines = await readVibspectrum(join(dirname(path), 'vibspectrum'), reading.frequenciesPerCm.length);
+  const irIntensitiesKmPerMol = intensitiesOf(reading.frequenciesPerCm, lines);
+  return irIntensitiesKmPerMol ? { ...reading, irIntensitiesKmPerMol } : reading;
+}
+
+//      7        a           1539.60       133.54847       YES     YES
+async function readVibspectrum(path: string, vibrationCount: number): Promise<PrintedLine[]> {
+  const size = 3 * Math.ceil((vibrationCount + 5) / 3);
+  const lines: PrintedLine[] = [];
+  await readNumbersOf(path, size, (line) => {
+    const row = /^ +\d+ +(?:\S+ +)?(-?\d+\.\d\d) +(\S+) +(?:YES|NO|-)/.exec(line);
+    return row ? [lines.push(printedLine(row[1], row[2]))] : [];
+  });
+  return withoutRigidLines(lines, size - vibrationCount);
 }
 
 function rules(found: Findings): Rule[] {
+  let printedPerCm: number[] = [];
   return [
     //    * xtb version 6.5.1 (unknown) compiled by 'builduser@buildhost' on 2022-12-09
     [/\* xtb version (\S+)/, ([, version]) => void Object.assign(found, { programVersion: version, ended: false })],
@@ -56,7 +81,13 @@ function rules(found: Findings): Rule[] {
       },
     ],
     [/^ final structure:/, () => readGeometry(found)],
-    [/^ (projected )?vibrational frequencies \(cm/, ([, projected]) => readFrequencies(found, projected ? 6 : 5)],
+    [
+      /^ (projected )?vibrational frequencies \(cm/,
+      function* ([, projected]) {
+        printedPerCm = yield* readFrequencies(found, projected ? 6 : 5);
+      },
+    ],
+    [/^ IR intensities \(km/, () => readIntensities(found, printedPerCm)],
     // xtb only warns of a misspelt option, and would go on without the solvent that was asked for.
     [/^-\d+- .*(Unknown option.*)/, ([, message]) => fail(found, 'input', message)],
     [/^\[ERROR\]/, () => readErrors(found)],
@@ -97,10 +128,22 @@ function* readCoord(found: Findings): Block {
 }
 
 // eigval :       -0.00    -0.00    -0.00     0.00     0.00     0.00
-function* readFrequencies(found: Findings, rigidCount: number): Block {
+/** Gives all 3N values, in the order of the intensities that follow. */
+function* readFrequencies(found: Findings, rigidCount: number): Block<number[]> {
   const rows = yield* tableRows(/^eigval :/, /^(?!eigval :)/, (line) => numbers(line.slice('eigval :'.length)));
   if (rows.flat().length % 3 !== 0) throw new Unreadable('a frequency is missing');
   found.frequenciesPerCm = withoutNearestZero(rows.flat(), rigidCount);
+  return rows.flat();
+}
+
+//    1: 70.05   2:165.66   3: 33.44   4: 71.00   5: 43.25   6: 92.02   7:******   8:  6.66
+function* readIntensities(found: Findings, printedPerCm: readonly number[]): Block {
+  const words: string[] = [];
+  for (let line = yield; /^ *\d+:/.test(line); line = yield) {
+    words.push(...Array.from(line.matchAll(/:(.{6})/g), ([, word]) => word.trim()));
+  }
+  const lines = printedPerCm.map((frequencyPerCm, i) => ({ frequencyPerCm, intensityKmPerMol: numberOrNaN(words[i]) }));
+  found.irLines = withoutRigidLines(lines, lines.length - (found.frequenciesPerCm?.length ?? 0));
 }
 
 // -2- xtb_calculator_singlepoint: Electronic structure method terminated
