@@ -30,6 +30,12 @@ function heartbeatTimeoutMs(slots: number): number {
   return Math.min(20_000, Math.max(5000, 500 * slots));
 }
 
+function kindsDue(task: OpenTask): readonly Step['kind'][] {
+  if (task.kind === 'round') return ['Screen'];
+  if (task.origin.minimum) return task.lastJob ? [] : ['SinglePoint'];
+  return task.lastJob ? ['Opt', 'Freq', 'ReOpt'] : ['Opt'];
+}
+
 function refuse(message: string): never {
   throw ApplicationFailure.nonRetryable(message, 'Refused');
 }
@@ -53,9 +59,9 @@ export function recordActivities({
 
   function dueTask(step: Step): OpenTask {
     const task = state.open.get(step.name);
-    const kinds = task?.kind === 'round' ? ['Screen'] : task?.lastJob ? ['Opt', 'Freq', 'ReOpt'] : ['Opt'];
-    const isInCycle = Number.isInteger(step.cycle) && step.cycle >= 1 && step.cycle <= state.settings.max_freq;
-    const isDue = task?.running ? recorder.isRunning(step) : kinds.includes(step.kind) && isInCycle;
+    const lastCycle = task ? state.settingsOf(task).max_freq : 0;
+    const isInCycle = Number.isInteger(step.cycle) && step.cycle >= 1 && step.cycle <= lastCycle;
+    const isDue = task?.running ? recorder.isRunning(step) : task && kindsDue(task).includes(step.kind) && isInCycle;
     return task && isDue ? task : refuse(`The record has no ${step.kind} due for ${step.name}.`);
   }
 
@@ -84,14 +90,14 @@ export function recordActivities({
         searchId: state.header.id,
         step,
         work: recorder.issueJob(task, step),
-        timeLimitSeconds: state.settings.job_time_limit,
+        timeLimitSeconds: state.settingsOf(task).job_time_limit,
         calculation: { sha256: calculations.hashOf(calculation), taskQueue },
       });
       roomBeside(request);
       return {
         request,
         taskQueue: programQueue(signer, calculation.program),
-        heartbeatTimeoutMs: heartbeatTimeoutMs(state.slots),
+        heartbeatTimeoutMs: heartbeatTimeoutMs(state.mostSlots),
       };
     },
     async recordJob(step, signed) {

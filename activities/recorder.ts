@@ -106,7 +106,7 @@ export class Recorder {
       } else if (kind !== 'Screen') {
         const event = await this.decide('judgeJob', { ...step, kind }, result);
         this.archive.lock.assertHeld();
-        if (['converged', 'minimum', 'mismatch', 'failed'].includes(event.verdict))
+        if (['converged', 'minimum', 'energy', 'mismatch', 'failed'].includes(event.verdict))
           await this.outputs.hold(name, kind, output);
         this.archive.record(event);
       }
@@ -122,7 +122,7 @@ export class Recorder {
       const event = await this.decide('judgeTask', { name, isCancelled, followsModes });
       const lastKind = task.kind === 'candidate' ? task.lastJob?.kind : undefined;
       this.archive.lock.assertHeld();
-      if (event.outcome === 'viable') await this.outputs.publish(name, ['Opt', 'Freq']);
+      if (event.outcome === 'viable') await this.outputs.publish(name, ['Opt', 'Freq', 'SinglePoint']);
       if (event.outcome === 'failed' && this.state.settings.keep_fail !== 0 && lastKind)
         await this.outputs.publish(name, [lastKind]);
       this.archive.record(event);

@@ -1,7 +1,7 @@
 export { attachSearch, startSearch, type RunningSearch, type StartOptions } from './app/api.js';
 export type { SearchHandle, StatusReport as SearchStatus } from './app/attach.js';
 export type { SignalName } from './search/steering.js';
-export type { FinishedCandidate, LevelResults, SearchResults, Summary } from './search/results.js';
+export type { FinishedCandidate, LevelResults, SearchResults, StageResults, Summary } from './search/results.js';
 
 export { readLibrary, type LibraryFrame } from './formats/xyz.js';
 export { writeLibrary } from './archive/libraries.js';

@@ -14,11 +14,16 @@ export interface TaskInput<T extends Task = Task> {
 
 /**
  * Takes one structure to a verified minimum, or finds that it leads to none, or to a known one. A saddle point ends
- * the candidate too, and the search starts its two branches as candidates of their own.
+ * the candidate too, and the search starts its two branches as candidates of their own. A stage of single
+ * points is given minima, and only calculates their energies.
  */
 export async function candidate(input: TaskInput<CandidateTask>): Promise<void> {
-  const { firstCycle, maxFreq, canReoptimise } = input.task;
+  const { firstCycle, maxFreq, canReoptimise, isSinglePoint } = input.task;
   const jobs = new Jobs(input.task.name, input.workerQueue);
+  if (isSinglePoint) {
+    await jobs.run('SinglePoint', 1);
+    return conclude(input, jobs);
+  }
   for (let cycle = firstCycle; cycle <= maxFreq; cycle++) {
     const opt = await jobs.run('Opt', cycle);
     if (opt === 'converged') {

@@ -40,7 +40,13 @@ export interface OpenedSearch {
 }
 
 export async function openSearch(
-  { layout, lock, thread, slots }: { layout: Layout; lock: FolderLock; thread: SearchThread; slots: number },
+  {
+    layout,
+    lock,
+    thread,
+    slots,
+    cores,
+  }: { layout: Layout; lock: FolderLock; thread: SearchThread; slots: number; cores?: number },
   newSetup: Setup,
   options: RunOptions,
 ): Promise<OpenedSearch> {
@@ -92,7 +98,7 @@ export async function openSearch(
     for (const event of added.flatMap((stage) => openStage(layout, setup, stage)))
       await write(() => archive.record(event));
     if (!state.isReady) await write(() => archive.record({ type: 'ready' }));
-    await write(() => archive.record({ type: 'run', setup, slots }));
+    await write(() => archive.record({ type: 'run', setup, slots, cores }));
     const retry = state.stopReason === null && retryAfterBrokenProgram(state);
     if (retry) await write(() => archive.record(retry));
     await write(() => archive.rewriteLibraries());

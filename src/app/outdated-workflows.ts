@@ -108,7 +108,7 @@ export async function endOutdatedWorkflows(
   if (search) recordSignals(recorder, search.runId, search.events);
   const workerQueues: Record<string, string> = {};
   // A crash may have come between a task's end in the record and the end of its workflow.
-  const names = [...state.open.keys(), ...[...state.closed.keys()].slice(-2 * state.slots)];
+  const names = [...state.open.keys(), ...[...state.closed.keys()].slice(-2 * state.mostSlots)];
   await Promise.all(
     names.map(async (name) => {
       const child = await endIfOutdated(client, workflowIdOf(state, name), taskQueue);

@@ -72,7 +72,11 @@ export async function runSearch(given: RunOptions): Promise<RunResult> {
   try {
     const executable = env.TEMPORAL_ADDRESS ? null : await obtainTemporal(env, logger.info);
     const slots = slotsFor(setup, cores || availableCores(env), cores, logger);
-    const opened = await openSearch({ layout, lock, thread, slots }, setup, options);
+    const opened = await openSearch(
+      { layout, lock, thread, slots, cores: cores || availableCores(env) },
+      setup,
+      options,
+    );
     const { state } = (archive = opened.archive);
     const runnerFor = (id: string): JobRunner =>
       new JobRunner({ scratchFolder: scratchFolderOf(layout, id, env), cores, env, logger });

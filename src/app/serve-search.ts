@@ -79,7 +79,7 @@ export async function serveSearch(options: ServeOptions): Promise<void> {
     const activities = jobActivities({ runner, calculations, signer, client, logger, workerQueue, ownSearch });
     const own = { ...recordActivities({ ...options, calculations, taskQueue }), ...watchActivities(client) };
     await Promise.all([
-      workers.serveSearch(taskQueue, own, state.slots),
+      workers.serveSearch(taskQueue, own, state.mostSlots),
       runner.cores.size > 0 &&
         workers.serveJobs({ signer, workerQueue, programs, activities, runner, stepsAside: false }),
     ]);

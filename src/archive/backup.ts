@@ -1,7 +1,8 @@
 import { existsSync, mkdirSync, readdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { GROWING_LIBRARIES } from '../search/library-updates.js';
-import { fileRootOf, FIRST_STAGE, KEYWORD_STAGE } from '../search/setup.js';
+import { KEYWORD_STAGE } from '../search/named-stages.js';
+import { fileRootOf, FIRST_STAGE } from '../search/setup.js';
 import type { Layout } from './layout.js';
 
 const ENDINGS = new Set([

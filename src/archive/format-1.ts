@@ -4,7 +4,8 @@ import { atomicNumbersOf } from '../chemistry/prototype.js';
 import type { Calculation, JobResult } from '../programs/job.js';
 import { corePotentialBlock } from '../programs/nwchem/core-potentials.js';
 import { NO_COST, type CalculationResult, type Cost, type ScreeningResult } from '../search/job-protocol.js';
-import { FIRST_STAGE, KEYWORD_STAGE, type Setup } from '../search/setup.js';
+import { KEYWORD_STAGE } from '../search/named-stages.js';
+import { FIRST_STAGE, type Setup } from '../search/setup.js';
 import type { Steering } from '../search/steering.js';
 import type { Step } from '../search/tasks.js';
 

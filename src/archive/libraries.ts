@@ -4,8 +4,9 @@ import { basename, join } from 'node:path';
 import type { Entry } from '../chemistry/entry.js';
 import { formatPopulationCsv } from '../formats/csv.js';
 import { formatEntry } from '../formats/xyz.js';
+import { rankedPopulation } from '../search/cuts.js';
 import { GROWING_LIBRARIES, type LibraryUpdate } from '../search/library-updates.js';
-import { FIRST_STAGE } from '../search/setup.js';
+import { FIRST_STAGE, type Stage } from '../search/setup.js';
 import type { SearchState } from '../search/state.js';
 import { syncToDisk, writeAtomically } from '../system/files.js';
 import type { Layout } from './layout.js';
@@ -19,8 +20,8 @@ export function writeLibrary(path: string, entries: readonly Entry[]): void {
 }
 
 /** With `max_freq 0` nothing is calculated, and cluster 1.2 then writes the aborted library alone. */
-function stagesOnShow({ settings, setup }: SearchState): string[] {
-  return settings.max_freq === 0 ? [] : setup.stages.map(({ name }) => name);
+function stagesOnShow({ settings, setup }: SearchState): readonly Stage[] {
+  return settings.max_freq === 0 ? [] : setup.stages;
 }
 
 /** Returns false where a library is gone, and so has to be written anew. */
@@ -48,10 +49,10 @@ function leftOverSeeds(state: SearchState): Entry[] {
 
 export function writePopulations(layout: Layout, state: SearchState): void {
   for (const stage of stagesOnShow(state)) {
-    const { population } = state.stage(stage);
-    const seeds = stage === FIRST_STAGE.name ? leftOverSeeds(state) : [];
-    writeLibrary(layout.library(stage, 'population'), [...population, ...seeds]);
-    writeAtomically(layout.populationCsv(stage), formatPopulationCsv(population));
+    const population = rankedPopulation(state, stage);
+    const seeds = stage.name === FIRST_STAGE.name ? leftOverSeeds(state) : [];
+    writeLibrary(layout.library(stage.name, 'population'), [...population, ...seeds]);
+    writeAtomically(layout.populationCsv(stage.name), formatPopulationCsv(population));
   }
 }
 
@@ -67,7 +68,7 @@ export function rewriteLibraries(layout: Layout, state: SearchState): void {
     buffers.set(path, isFull ? '' : text);
   };
   try {
-    for (const stage of stagesOnShow(state)) {
+    for (const { name: stage } of stagesOnShow(state)) {
       const hasWindow = stage === FIRST_STAGE.name && state.settings.freq_window !== null;
       for (const library of GROWING_LIBRARIES)
         if (library !== 'unverified' || hasWindow) add(layout.library(stage, library), '');

@@ -35,7 +35,9 @@ export class HeldOutputs {
   }
 
   async drop(name: string): Promise<void> {
-    await Promise.all((['Opt', 'Freq', 'ReOpt'] as const).map((kind) => rm(this.pathOf(name, kind), { force: true })));
+    await Promise.all(
+      (['Opt', 'Freq', 'ReOpt', 'SinglePoint'] as const).map((kind) => rm(this.pathOf(name, kind), { force: true })),
+    );
   }
 
   private pathOf(name: string, suffix: JobKind | 'part'): string {

@@ -20,7 +20,7 @@ const calculation = z.object({ program: text, method: text, charge: z.int(), mul
 const setup = z.object({
   settings: z.object({ name: text }),
   prototype: z.array(z.object({ count })),
-  stages: z.array(z.object({ name: text, keep: count, calculation })).min(1),
+  stages: z.array(z.object({ name: text, keep: count.nullable(), calculation })).min(1),
   screening: calculation.nullable(),
 });
 const stopReason = z.enum(STOP_REASONS);

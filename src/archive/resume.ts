@@ -6,7 +6,8 @@ import type { Calculation } from '../programs/job.js';
 import type { Input } from '../search/input/input.js';
 import { changedKeywords, type KeywordName } from '../search/input/keywords.js';
 import { levelDifferences } from '../search/level-of-theory.js';
-import { FIRST_STAGE, STAGE_KEYWORDS, type Setup } from '../search/setup.js';
+import { REFINE_KEYWORDS } from '../search/named-stages.js';
+import { FIRST_STAGE, type Setup } from '../search/setup.js';
 import type { SearchState } from '../search/state.js';
 import { InputError, UserError, type Problem } from '../system/errors.js';
 import { newBackupName } from './backup.js';
@@ -14,7 +15,7 @@ import type { Layout } from './layout.js';
 
 /** These change how much is calculated, and where, but no result. The levels of the stages are compared apart. */
 const SAFE_TO_CHANGE = new Set<KeywordName>([
-  ...(['1D', '2D', '3D', 'matings', 'unchanged', 'target_energy', ...STAGE_KEYWORDS] as const),
+  ...(['1D', '2D', '3D', 'matings', 'unchanged', 'target_energy', ...REFINE_KEYWORDS] as const),
   ...(['parallel', 'processors', 'memory', 'wall_time', 'job_time_limit'] as const),
   ...([
     'keep_fail',

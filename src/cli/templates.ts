@@ -3,20 +3,20 @@ import { join } from 'node:path';
 import { errorMessage, UserError } from '../system/errors.js';
 import type { Input } from '../search/input/input.js';
 import { banner } from '../formats/status-line.js';
-import { programsWithTemplates } from '../search/calculation.js';
+import { namedLevelsOf } from '../search/named-stages.js';
 import { builtInTemplates } from '../programs/job-input.js';
 import { findAdapter } from '../programs/registry.js';
-import { templateFiles } from '../programs/user-templates.js';
 
 /** Under `method template`, writes the templates that `cwd` lacks. True if it wrote any, and then the run ends. */
-export function writeMissingTemplates({ settings }: Input, cwd: string): boolean {
-  const adapters = programsWithTemplates(settings).flatMap((program) => findAdapter(program) ?? []);
-  const missing = [...new Set(adapters)].flatMap((adapter) =>
-    templateFiles(adapter, cwd)
+export function writeMissingTemplates(input: Input, cwd: string): boolean {
+  const wanted = namedLevelsOf(input, cwd).flatMap(({ level: { settings, templates } }) => {
+    const adapter = findAdapter(settings.program);
+    return templates
       .filter(({ exists }) => !exists)
-      .map((file) => ({ ...file, text: builtInTemplates(adapter, process.env)[file.kind] ?? '' }))
-      .sort((a, b) => a.kind.localeCompare(b.kind)),
-  );
+      .map((file) => ({ ...file, text: (adapter && builtInTemplates(adapter, process.env)[file.kind]) ?? '' }))
+      .sort((a, b) => a.kind.localeCompare(b.kind));
+  });
+  const missing = [...new Map(wanted.map((file) => [file.name, file])).values()];
   if (missing.length === 0) return false;
   console.log(banner('TEMPLATES'));
   for (const { kind, name, text } of missing) {

@@ -33,12 +33,18 @@ function trialOf({ settings, prototype }: Input, level: string, calculation: Cal
   const root = level === 'search' ? 'test_3D' : `test_3D_${level}`;
   const random = randomStream(settings.seed ?? randomInt(2 ** 31), 'test');
   const built = buildCluster(contactsOf(calculation), 3, settings.scale, random);
+  const { singlePointOnly } = calculation;
+  const kinds: JobKind[] = adapter
+    ? jobKindsOf(adapter, singlePointOnly)
+    : singlePointOnly
+      ? ['SinglePoint']
+      : ['Opt', 'Freq'];
   return {
     root,
     rootPath: join(folder, root),
     calculation,
     atoms: layOut(built, prototype, settings.reorient !== 0).atoms,
-    kinds: level === 'screen' || built.length === 1 ? ['Opt'] : adapter ? jobKindsOf(adapter) : ['Opt', 'Freq'],
+    kinds: level === 'screen' || built.length === 1 ? kinds.slice(0, 1) : kinds,
   };
 }
 

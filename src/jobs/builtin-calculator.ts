@@ -16,7 +16,7 @@ export function builtinCalculator(threads: JobThreads): Calculator {
       const { result: reading, seconds } = await threads.run<JobResult>('builtinJob', job, context);
       const result = reading ? { ...reading, exitCode: 0, programSeconds: seconds } : overdueJob(context, seconds);
       await withRoom(context, () => writeFileSync(join(context.folder, OUTPUT_FILE), describeJob(job, result)));
-      return { ...NO_COST, minimisations: Number(job.kind !== 'Freq'), ...result };
+      return { ...NO_COST, minimisations: Number(job.kind === 'Opt' || job.kind === 'ReOpt'), ...result };
     },
   };
 }

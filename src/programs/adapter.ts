@@ -41,7 +41,7 @@ export interface Rescue {
   readonly atoms?: Structure;
   /**
    * Names an attempt that runs first, with this name last in `Job.rescues`, and that may be of any level of theory.
-   * Only its restart files are used, and its geometry unless the job is a Freq.
+   * Only its restart files are used, and its geometry where the job optimises.
    */
   readonly preparation?: string;
   /** True where `launch` carries it out whatever the template. Other rescues are skipped where they would change nothing. */
@@ -55,7 +55,7 @@ export interface Adapter {
   /** The value of the `program` keyword. */
   readonly key: string;
   readonly defaultMethod: string;
-  /** The built-in input for each kind of job. A program without a ReOpt has no template for one. */
+  /** The built-in input for each kind of job. A program without a ReOpt or a SinglePoint has no template for one. */
   readonly templates: Readonly<Partial<Record<JobKind, string>>>;
   /** Gives the installed version's templates, where versions differ in language. `templates` are the newest's. */
   templatesFor?(env: Environment): Adapter['templates'];

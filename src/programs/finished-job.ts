@@ -6,6 +6,11 @@ import { isLoneAtom } from './job-input.js';
 import { EMPTY_READING, type Failure, type Job, type Reading } from './job.js';
 import { withTrueVibrations } from './vibrations.js';
 
+const OPTIMISED: Failure = {
+  cause: 'input',
+  detail: 'the SinglePoint job optimised the geometry; take that out of its method or template',
+};
+
 /** Reads a job's folder, and holds the result against what was asked: without a failure, the search has all it needs. */
 export async function readFinishedJob(adapter: Adapter, job: Job, folder: string): Promise<Reading> {
   let reading: Reading;
@@ -18,7 +23,10 @@ export async function readFinishedJob(adapter: Adapter, job: Job, folder: string
   // The search judges a stationary point by its own frequency job, and follows the mode.
   if (reading.failure?.cause === 'not_a_minimum') reading = { ...reading, failure: null };
   if (reading.failure && reading.failure.cause !== 'max_cycles') return reading;
-  if (isLoneAtom(job)) {
+  if (job.kind === 'SinglePoint') {
+    if (!isLoneAtom(job) && reading.converged !== null) return { ...reading, failure: OPTIMISED };
+    reading = { ...reading, atoms: reading.atoms ?? job.atoms, converged: null };
+  } else if (isLoneAtom(job)) {
     const settled = job.kind === 'Freq' ? { converged: null, frequenciesPerCm: [] } : { converged: true };
     reading = { ...reading, atoms: job.atoms, failure: null, lowestMode: null, ...settled };
   }
@@ -44,6 +52,7 @@ function shortfall(adapter: Adapter, job: Job, reading: Reading): Failure | unde
   if (!hasAtomsOf(job, reading)) {
     return { cause: 'input', detail: `the ${job.kind} output has other atoms than the candidate, or another order` };
   }
+  if (job.kind === 'SinglePoint') return undefined;
   if (job.kind !== 'Freq') return reading.converged === null ? lacks('optimisation') : undefined;
   if (frequenciesPerCm === null) return lacks('frequencies');
   if (adapter.followsModes && frequenciesPerCm.length > 0 && reading.lowestMode === null) return lacks('normal modes');

@@ -42,17 +42,30 @@ export function isLoneAtom(job: Job): boolean {
   return job.atoms.length === 1;
 }
 
+/** Whether the job moves the atoms. */
+export function optimises(job: Job): boolean {
+  return (job.kind === 'Opt' || job.kind === 'ReOpt') && !isLoneAtom(job);
+}
+
+/** Whether the job needs the orbitals or the Hessian that the job before it left. */
+export function continuesEarlierJob(job: Job): boolean {
+  return (job.kind === 'Freq' || job.kind === 'ReOpt') && !isLoneAtom(job);
+}
+
+/** A user has no template for a lone atom, and so that of the Opt serves for its Freq too. */
+export function userTemplateOf(job: Job): string | undefined {
+  return job.calculation.templates?.[isLoneAtom(job) && job.kind !== 'SinglePoint' ? 'Opt' : job.kind];
+}
+
 export function builtInTemplates(adapter: Adapter, env: Environment): Adapter['templates'] {
   return adapter.templatesFor?.(env) ?? adapter.templates;
 }
 
 /** The text of a job's input: the user's template or else the adapter's, filled in. */
 export function jobInput(adapter: Adapter, job: Job, env: Environment = {}, overrides: TemplateValues = {}): string {
-  const { templates } = job.calculation;
   const builtIn = builtInTemplates(adapter, env);
-  const template = isLoneAtom(job)
-    ? (templates?.Opt ?? adapter.atomTemplate ?? builtIn.Opt)
-    : (templates?.[job.kind] ?? builtIn[job.kind]);
+  const forAtom = isLoneAtom(job) && job.kind !== 'SinglePoint';
+  const template = userTemplateOf(job) ?? (forAtom ? (adapter.atomTemplate ?? builtIn.Opt) : builtIn[job.kind]);
   if (template === undefined) throw new Error(`${adapter.key} has no ${job.kind} job.`);
   return fillTemplate(template, { ...placeholderValues(adapter, job, env), ...overrides }).replace(/\n?$/, '\n');
 }

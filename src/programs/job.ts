@@ -19,6 +19,8 @@ export interface Calculation {
   readonly maxOpt: number;
   /** The user's own templates, under `method template`. */
   readonly templates?: Partial<Record<JobKind, string>>;
+  /** Set where every job is a SinglePoint, so that the method needs no gradients. */
+  readonly singlePointOnly?: true;
   readonly prototype: Prototype;
 }
 

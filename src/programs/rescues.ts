@@ -44,7 +44,11 @@ async function climbLadder(adapter: Adapter, job: Job, start: RestartSource, run
     );
     if (rescue === undefined) break;
     tried.push(rescue.name);
-    attempt = { ...last, atoms: rescue.atoms ?? last.atoms, rescues: [...tried] };
+    attempt = {
+      ...last,
+      atoms: (job.kind === 'SinglePoint' ? undefined : rescue.atoms) ?? last.atoms,
+      rescues: [...tried],
+    };
     // After a restart, the files of the job before are of an earlier geometry, and each attempt has copied the right ones.
     const source = rescue.restartFrom === 'previous job' ? start : rescue.restartFrom;
     if (rescue.preparation === undefined) {
@@ -54,7 +58,7 @@ async function climbLadder(adapter: Adapter, job: Job, start: RestartSource, run
     result = await run({ ...attempt, rescues: [...tried, rescue.preparation] }, source);
     // A preparation's energy may be of another level of theory, so its result stands only where it has none.
     if (result.failure !== null && result.energyHartree === null) continue;
-    if (job.kind !== 'Freq') attempt = { ...attempt, atoms: result.atoms ?? attempt.atoms };
+    if (job.kind === 'Opt' || job.kind === 'ReOpt') attempt = { ...attempt, atoms: result.atoms ?? attempt.atoms };
     result = await run(attempt, 'last attempt');
   }
   if (result.failure === null || tried.length === 0) return result;

@@ -18,25 +18,36 @@ export interface TemplateFile {
 }
 
 /** The kinds stand in the order in which a candidate meets them. */
-export function jobKindsOf(adapter: Adapter): JobKind[] {
-  return (['Opt', 'Freq', 'ReOpt'] as const).filter((kind) => adapter.templates[kind] !== undefined);
+export function jobKindsOf(adapter: Adapter, singlePointOnly = false): JobKind[] {
+  const kinds: JobKind[] = singlePointOnly ? ['SinglePoint'] : ['Opt', 'Freq', 'ReOpt'];
+  return kinds.filter((kind) => adapter.templates[kind] !== undefined);
 }
 
-/** The files that `method template` stands for. */
-export function templateFiles(adapter: Adapter, folder: string): TemplateFile[] {
+/** The files that `method template` stands for. `stem` is what their names have before the kind of job. */
+export function templateFiles(
+  adapter: Adapter,
+  folder: string,
+  kinds: readonly JobKind[] = jobKindsOf(adapter),
+  stem: string = adapter.key,
+): TemplateFile[] {
   const present = existsSync(folder) ? readdirSync(folder) : [];
-  return jobKindsOf(adapter).map((kind) => {
-    const names = (kind === 'ReOpt' ? [kind, 'Restart'] : [kind]).map((ending) => `${adapter.key}.${ending}`);
+  return kinds.map((kind) => {
+    const names = (kind === 'ReOpt' ? [kind, 'Restart'] : [kind]).map((ending) => `${stem}.${ending}`);
     const name = names.flatMap((spelling) => matchingNames(spelling, present, (file) => file)).at(0);
     return { kind, name: name ?? names[0], exists: name !== undefined };
   });
 }
 
 /** Throws with every fault of every template. */
-export function loadTemplates(adapter: Adapter, calculation: Calculation, folder: string): Calculation['templates'] {
+export function loadTemplates(
+  adapter: Adapter,
+  calculation: Calculation,
+  folder: string,
+  files: readonly TemplateFile[],
+): Calculation['templates'] {
   const atoms = prototypeAtoms(calculation.prototype);
   const values = placeholderValues(adapter, { kind: 'Opt', root: '', rootPath: '', atoms, calculation }, {});
-  const templates = templateFiles(adapter, folder).map(({ kind, name }) => ({
+  const templates = files.map(({ kind, name }) => ({
     kind,
     name,
     text: readText(join(folder, name)),

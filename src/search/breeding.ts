@@ -8,9 +8,9 @@ import type { Calculation } from '../programs/job.js';
 import { contactsOf } from './calculation.js';
 import type { EventOf, NewCandidate, NewRound } from './events.js';
 import type { Order } from './schedule.js';
-import { fileRootOf, FIRST_STAGE, screensAtOwnLevel } from './setup.js';
+import { fileRootOf, FIRST_STAGE, geometryStageOf, screensAtOwnLevel } from './setup.js';
 import type { SearchState } from './state.js';
-import { capitalised, currentStage, handOverComment } from './status.js';
+import { currentStage } from './status.js';
 import { programAtomsOf, type OpenRound } from './tasks.js';
 
 /** Each restart begins at another candidate number, so the same seed does not repeat the builds of the search before. */
@@ -63,13 +63,32 @@ function newRound(state: SearchState, calculation: Calculation): NewRound {
   return { name: `${state.settings.name}_screen${number}`, request };
 }
 
+const capitalised = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
+
+/** The second word of the comment names the parent, which is how a later search knows what the stage has had. */
 function nextOfStage(state: SearchState): NewCandidate | undefined {
   const { stage, pending: [parent] = [] } = currentStage(state) ?? {};
   if (!stage || !parent) return undefined;
   const { operator } = stage;
-  const status = `${capitalised(operator)} ${parent.name}`;
-  const comment = handOverComment(stage, parent.name);
-  return newCandidate(state, { atoms: parent.atoms, operator, parents: [parent.name], status, comment }, stage.name);
+  const { name, atoms, repulsionHartree, reacted, dissociated, remarks } = parent;
+  const status = `${capitalised(operator)} ${name}`;
+  const comment = `${capitalised(stage.name)} ${name}`;
+  const candidate = newCandidate(state, { atoms, operator, parents: [name], status, comment }, stage.name);
+  if (!stage.calculation.singlePointOnly) return candidate;
+  const { lowestFrequencyPerCm, frequenciesPerCm, irIntensitiesKmPerMol, lowestMode } = parent;
+  const vibrations = { lowestFrequencyPerCm, frequenciesPerCm, irIntensitiesKmPerMol, lowestMode };
+  const marks = [
+    `minimum of ${geometryStageOf(state.setup, stage).name}`,
+    reacted && 'reacted',
+    dissociated && 'dissociated',
+  ];
+  return {
+    ...candidate,
+    // The mode belongs to the parent's frame, so the structure is not turned again.
+    ...{ atoms, programAtoms: undefined },
+    comment: [comment, ...marks.flatMap((mark) => (mark ? `(${mark})` : []))].join(' '),
+    minimum: { repulsionHartree, ...vibrations, reacted, dissociated, remarks },
+  };
 }
 
 export function fillOrder(state: SearchState, order: Order): EventOf<'order'> {
@@ -104,7 +123,8 @@ export function retryAfterBrokenProgram(state: SearchState): EventOf<'retried'> 
     const { origin, serial } = task;
     const offspring = { ...origin, atoms: programAtomsOf(task), status: `Again ${task.name}` };
     const offset = retries.filter(({ candidate }) => candidate.stage === origin.stage).length;
-    retries.push({ serial, candidate: newCandidate(state, offspring, origin.stage, offset) });
+    const candidate = newCandidate(state, offspring, origin.stage, offset);
+    retries.push({ serial, candidate: origin.minimum ? { ...candidate, atoms: origin.atoms } : candidate });
   }
   return { type: 'retried', retries };
 }

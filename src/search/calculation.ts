@@ -6,29 +6,30 @@ import { faultAt } from '../formats/text.js';
 import { checkBuiltin, contactPrototype } from '../programs/builtin/index.js';
 import type { Calculation } from '../programs/job.js';
 import { findAdapter, findProgram } from '../programs/registry.js';
-import { loadTemplates } from '../programs/user-templates.js';
+import { loadTemplates, templateFiles, type TemplateFile } from '../programs/user-templates.js';
 
-const KEYWORDS = {
-  search: ['method', 'program'],
-  screen: ['screen_method', 'screen_program'],
-  refine: ['refine_method', 'refine_program'],
-} as const;
-
-/** Names a pair of keywords that gives a method and a program. */
-type KeywordPair = keyof typeof KEYWORDS;
+/** A level of theory as the input names it. Its keywords have taken the places of the search's own. */
+export interface NamedLevel extends Pick<Input, 'settings' | 'lines'> {
+  readonly singlePointOnly?: true;
+  /** The files that `method template` stands for, where they are not the program's usual ones. */
+  readonly templates?: readonly TemplateFile[];
+}
 
 /** A level without a program of its own takes the search's, and then also its method unless it has one. */
-function programAndMethod(settings: Settings, level: KeywordPair): { program: string; method: string | null } {
-  const [method, program] = KEYWORDS[level].map((keyword) => settings[keyword]);
+export function programAndMethod(
+  settings: Settings,
+  program: string | null,
+  method: string | null,
+): Pick<Settings, 'program' | 'method'> {
   if (program !== null && program !== 'none') return { program, method };
   return { program: settings.program, method: method ?? settings.method };
 }
 
-/** The programs for which the input says `method template`. */
-export function programsWithTemplates(settings: Settings): string[] {
-  return (Object.keys(KEYWORDS) as KeywordPair[])
-    .map((pair) => programAndMethod(settings, pair))
-    .flatMap(({ program, method }) => (method === 'template' ? program : []));
+export function screeningLevelOf({ settings, lines }: Input): NamedLevel {
+  return {
+    settings: { ...settings, ...programAndMethod(settings, settings.screen_program, settings.screen_method) },
+    lines: { ...lines, method: lines.screen_method ?? lines.screen_program ?? lines.method },
+  };
 }
 
 /** The composition with the radii at which its fragments touch on this level of theory. */
@@ -37,13 +38,16 @@ export function contactsOf(calculation: Calculation): Prototype {
 }
 
 /** Templates are looked for in `cwd`. Throws an InputError for what the program cannot do. */
-export function calculationFor(input: Input, level: KeywordPair, cwd: string): Calculation {
-  const { settings, lines, prototype } = input;
-  const line = [...KEYWORDS[level], ...KEYWORDS.search].map((keyword) => lines[keyword]).find(Boolean);
-  const { program: spelling, method } = programAndMethod(settings, level);
-  const program = findProgram(spelling);
-  if (program === undefined) throw faultAt(input.file, line, `there is no program ${spelling}`);
+export function calculationFor(input: Input, level: 'search' | NamedLevel, cwd: string): Calculation {
+  const { prototype } = input;
+  const { settings, lines, singlePointOnly, templates }: NamedLevel = level === 'search' ? input : level;
+  const { method } = settings;
+  const line = lines.method ?? lines.program;
+  const program = findProgram(settings.program);
+  if (program === undefined) throw faultAt(input.file, line, `there is no program ${settings.program}`);
   const adapter = findAdapter(program.key);
+  if (singlePointOnly && adapter && adapter.templates.SinglePoint === undefined)
+    throw faultAt(input.file, line, `${adapter.key} has no single points here; use \`job opt\`, or another program`);
   const usesTemplates = method === 'template';
   const text = method === null || usesTemplates ? program.defaultMethod : method.replaceAll('\\n', '\n');
   const defaults = adapter?.defaultLimitsFor?.(prototypeAtoms(prototype).length, text) ?? adapter?.defaultLimits;
@@ -57,14 +61,16 @@ export function calculationFor(input: Input, level: KeywordPair, cwd: string): C
     memoryMb: lines.memory ? settings.memory : (adapter?.defaultMemoryMb?.(settings.processors) ?? settings.memory),
     maxScf: written?.maxScf ?? (lines.max_scf ? undefined : defaults?.maxScf) ?? settings.max_scf,
     maxOpt: written?.maxOpt ?? (lines.max_opt ? undefined : defaults?.maxOpt) ?? settings.max_opt,
+    ...(singlePointOnly && { singlePointOnly }),
     prototype,
   };
   if (usesTemplates) {
     if (!adapter)
       throw faultAt(input.file, line, 'builtin has no input files, so no templates: name a method, such as LJ');
-    calculation = { ...calculation, templates: loadTemplates(adapter, calculation, cwd) };
+    const files = templates ?? templateFiles(adapter, cwd);
+    calculation = { ...calculation, templates: loadTemplates(adapter, calculation, cwd, files) };
   }
-  if (adapter && hasIsotopes(prototype) && !adapter.writesMasses && !adapter.readHessian) {
+  if (adapter && !singlePointOnly && hasIsotopes(prototype) && !adapter.writesMasses && !adapter.readHessian) {
     const message = `${adapter.key} cannot be given the masses of isotopes; use ordinary elements, or another program`;
     throw faultAt(input.file, line, message);
   }

@@ -40,6 +40,8 @@ export interface NewCandidate extends Offspring, Lineage {
   readonly firstCycle: number;
   /** What the first Opt gets, where `atoms` are turned for the libraries. Lying along its axes, a structure meets a grid's faults. */
   readonly programAtoms?: Structure;
+  /** Set for a single point: what is known of its geometry, from the level at which that is a minimum. */
+  readonly minimum?: Omit<StationaryPoint, keyof Lineage | 'name' | 'comment' | 'atoms' | 'energyHartree'>;
 }
 
 export interface NewRound {
@@ -93,7 +95,13 @@ export type RecordEvent =
   /** The earlier files are out of the way, and the libraries are views of this record. */
   | { readonly type: 'ready' }
   /** A process took up the search. */
-  | { readonly type: 'run'; readonly setup: Setup; readonly slots: number }
+  | {
+      readonly type: 'run';
+      readonly setup: Setup;
+      readonly slots: number;
+      /** The cores that a further stage divides among its jobs, where no `parallel` is set. */
+      readonly cores?: number;
+    }
   | { readonly type: 'suspended' }
   | { readonly type: 'steering'; readonly key?: string; readonly steering: Steering }
   | {

@@ -52,6 +52,8 @@ export function updatesAfterJob(task: OpenCandidate, job: JobEvent): LibraryUpda
       return line(`${step} Not Verified`, [], job.failure?.detail);
     case 'minimum':
       return line('## Viable ##', ['converged', 'viable'], marks.join(', '));
+    case 'energy':
+      return line('Single Point', ['converged', 'viable'], marks.join(', '));
     case 'saddle':
       return line('Frequencies', ['converged'], marks.join(', '));
   }

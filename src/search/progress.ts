@@ -1,6 +1,6 @@
 import type { Outcome } from '../genetics/candidate.js';
 import { BUILDS, ORDERS, sumOf, type Order, type StopReason } from './schedule.js';
-import { KEYWORD_STAGE } from './setup.js';
+import { KEYWORD_STAGE } from './named-stages.js';
 import type { SearchState } from './state.js';
 import { bestOf, currentStage, wantedOf } from './status.js';
 
@@ -40,7 +40,10 @@ export function progressOf(state: SearchState, seconds: number = state.seconds):
   const best = bestOf(state);
   const secondsLeft = done === 0 ? null : Math.round(((total - done) * state.seconds) / done);
   return {
-    phase: phase === 'stages' ? (currentStage(state)?.stage ?? KEYWORD_STAGE).operator : phase,
+    phase:
+      phase === 'stages'
+        ? (currentStage(state)?.stage ?? state.setup.stages.slice(1).at(-1) ?? KEYWORD_STAGE).operator
+        : phase,
     paused: steering.paused,
     stopping: steering.stop !== null && stopReason === null,
     stop_reason: stopReason,

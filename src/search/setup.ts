@@ -3,11 +3,16 @@ import type { Prototype } from '../chemistry/prototype.js';
 import type { Environment } from '../programs/adapter.js';
 import type { Calculation } from '../programs/job.js';
 import { findAdapter } from '../programs/registry.js';
-import { InputError } from '../system/errors.js';
-import { calculationFor } from './calculation.js';
+import { InputError, type Problem } from '../system/errors.js';
+import { calculationFor, screeningLevelOf } from './calculation.js';
 import type { Input } from './input/input.js';
 import type { Settings } from './input/keywords.js';
+import type { StageBlock } from './input/stage-blocks.js';
 import { isSameLevel } from './level-of-theory.js';
+import { KEYWORD_STAGE, namedLevelsOf, stageBlocksOf } from './named-stages.js';
+
+/** The energy, or the free energy. */
+export type RankBy = 'E' | 'G';
 
 /** A level of theory with libraries of its own. */
 export interface Stage {
@@ -15,10 +20,18 @@ export interface Stage {
   readonly name: string;
   /** What its candidates' lineage, and `status`, call the step from the stage before. */
   readonly operator: string;
-  /** How many of the best structures of the stage before it optimises. */
-  readonly keep: number;
+  /** The most structures that it takes from the stage before, or null for all. 0 marks one that left the input. */
+  readonly keep: number | null;
+  /** How far above the best of the stage before those structures may lie. */
+  readonly windowHartree?: number;
+  /** It is the energy where this is absent. */
+  readonly rankBy?: RankBy;
   readonly calculation: Calculation;
+  /** The keywords that the stage sets for itself, beside those that its calculation holds. */
+  readonly settings?: Partial<Pick<Settings, (typeof OWN_SETTINGS)[number]>>;
 }
+
+const OWN_SETTINGS = ['parallel', 'max_freq', 'job_time_limit'] as const;
 
 /** The input file, with all that it refers to resolved. */
 export interface Setup {
@@ -31,20 +44,55 @@ export interface Setup {
 }
 
 export const FIRST_STAGE = { name: 'search', operator: 'search', keep: 0 } as const;
-/** The stage that the keyword `refine` asks for. */
-export const KEYWORD_STAGE = { name: 'refined', operator: 'refine' } as const;
-export const STAGE_KEYWORDS = ['refine', 'refine_program', 'refine_method'] as const;
 
+function stageOf({ name, values }: StageBlock, calculation: Calculation, before: Stage | undefined): Stage {
+  const { keep = null, window = null } = values;
+  const own = OWN_SETTINGS.filter((keyword) => keyword in values).map((keyword) => [keyword, values[keyword]]);
+  return {
+    ...(name === KEYWORD_STAGE.name ? KEYWORD_STAGE : { name, operator: name }),
+    keep,
+    ...(window !== null && { windowHartree: window }),
+    ...((values.rank_by ?? before?.rankBy) === 'G' && { rankBy: 'G' }),
+    calculation,
+    ...(own.length > 0 && { settings: Object.fromEntries(own) as Stage['settings'] }),
+  };
+}
+
+/** Throws the faults of all stages at once. */
 export function setupOf(input: Input, cwd: string): Setup {
   const { settings, prototype } = input;
   const screener =
     settings.screen_program ?? (settings.program === 'builtin' || settings.screen_method ? settings.program : 'none');
   const screens = settings.strategy === 'adaptive' && screener !== 'none' && settings.max_freq > 0;
-  const stages: Stage[] = [{ ...FIRST_STAGE, calculation: calculationFor(input, 'search', cwd) }];
-  if (settings.refine > 0) {
-    stages.push({ ...KEYWORD_STAGE, keep: settings.refine, calculation: calculationFor(input, 'refine', cwd) });
+  const stages: Stage[] = [];
+  const problems: Problem[] = [];
+  for (const { block, level } of namedLevelsOf(input, cwd)) {
+    try {
+      const calculation = calculationFor(input, level, cwd);
+      stages.push(block ? stageOf(block, calculation, stages.at(-1)) : { ...FIRST_STAGE, calculation });
+    } catch (error) {
+      if (!(error instanceof InputError) || !block) throw error;
+      problems.push(...error.problems);
+    }
   }
-  return { settings, prototype, stages, screening: screens ? calculationFor(input, 'screen', cwd) : null };
+  if (problems.length > 0) throw new InputError(problems);
+  return {
+    settings,
+    prototype,
+    stages,
+    screening: screens ? calculationFor(input, screeningLevelOf(input), cwd) : null,
+  };
+}
+
+/** The stages that count for the results. One that left the input does only where there is no other, as after `refine 0`. */
+export function stagesInUse({ stages }: Setup): readonly Stage[] {
+  return stages.length === 2 ? stages : stages.filter(({ keep }, index) => index === 0 || keep !== 0);
+}
+
+/** The stage whose minima a stage's structures are: itself, unless it keeps the geometries of an earlier one. */
+export function geometryStageOf({ stages }: Setup, stage: Stage): Stage {
+  const upToIt = stages.slice(0, stages.findIndex(({ name }) => name === stage.name) + 1);
+  return upToIt.findLast(({ calculation }) => !calculation.singlePointOnly) ?? stages[0];
 }
 
 /** What the names of a stage's files and candidates start with. */
@@ -70,12 +118,11 @@ export function missingPrograms(input: Input, setup: Setup, env: Environment): I
   const problems = programsOf(setup).flatMap((program) => {
     const adapter = findAdapter(program);
     if (!adapter || adapter.find(env) !== undefined) return [];
-    const keyword = (['program', 'screen_program', 'refine_program'] as const).find(
-      (key) => setup.settings[key] === program,
-    );
+    const keyword = (['program', 'screen_program'] as const).find((key) => setup.settings[key] === program);
+    const block = stageBlocksOf(input).find(({ values }) => values.program === program);
     return {
       file: input.file,
-      line: input.lines[keyword ?? 'program'],
+      line: keyword ? input.lines[keyword] : block?.lines.program,
       message: `${program} was not found. ${adapter.installHint}`,
     };
   });

@@ -1,5 +1,6 @@
 import type { Entry, Start, StationaryPoint, UnverifiedStructure } from '../genetics/candidate.js';
 import { isDuplicate, TwinIndex, type Comparable } from '../genetics/population.js';
+import { Descent } from './descent.js';
 import type { Settings } from './input/keywords.js';
 import type { FinishedCandidate } from './results.js';
 
@@ -23,8 +24,8 @@ export class StageState {
   readonly unverified: UnverifiedStructure[] = [];
   readonly candidates: FinishedCandidate[] = [];
   readonly starts: Start[] = [];
-  /** The comments of the candidates that came from the stage before, each of which names its parent. */
-  readonly handedOn = new Set<string>();
+  /** It stays empty in the first stage. */
+  readonly descent = new Descent();
   programVersion: string | null = null;
   nextNumber: number;
   private readonly converged: TwinIndex<StationaryPoint | UnverifiedStructure>;

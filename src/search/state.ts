@@ -9,7 +9,7 @@ import { DEFAULT_SETTINGS, type Settings } from './input/keywords.js';
 import { addCosts, NO_COST } from './job-protocol.js';
 import { updatesAfterJob, updatesAfterOutcome, type LibraryUpdate } from './library-updates.js';
 import { NO_COUNTS, type Order, type Phase, type StopReason } from './schedule.js';
-import { FIRST_STAGE, type Setup } from './setup.js';
+import { FIRST_STAGE, type Setup, type Stage } from './setup.js';
 import { StageState } from './stage-state.js';
 import { UNSTEERED } from './steering.js';
 import { stepName, type OpenCandidate, type OpenRound, type OpenTask } from './tasks.js';
@@ -34,6 +34,7 @@ interface Family {
 export class SearchState {
   setup: Setup;
   slots = 1;
+  private cores: number | undefined;
   isReady = false;
   isPublished = false;
   seconds = 0;
@@ -81,6 +82,29 @@ export class SearchState {
     return required(this.setup.stages.find(({ name }) => name === stage)?.calculation, `level for ${stage}`);
   }
 
+  /** The search's keywords, with those that the task's stage sets for itself. */
+  settingsOf(task: OpenTask): Settings {
+    const stage = this.setup.stages.find(({ name }) => task.kind === 'candidate' && name === task.origin.stage);
+    return stage?.settings ? { ...this.settings, ...stage.settings } : this.settings;
+  }
+
+  /** How many candidates of a stage are in flight at once. */
+  slotsAt({ name, settings, calculation }: Stage): number {
+    if (name === FIRST_STAGE.name || this.cores === undefined) return settings?.parallel ?? this.slots;
+    if (settings?.parallel) return settings.parallel;
+    return this.settings.parallel ?? Math.max(1, Math.floor(this.cores / calculation.processors));
+  }
+
+  get mostSlots(): number {
+    return Math.max(...this.setup.stages.map((stage) => this.slotsAt(stage)));
+  }
+
+  openCandidatesOf(stage: string): OpenCandidate[] {
+    return [...this.open.values()].flatMap((task) =>
+      task.kind === 'candidate' && task.origin.stage === stage ? task : [],
+    );
+  }
+
   calculationOf(task: OpenTask): Calculation {
     if (task.kind === 'candidate') return this.calculationAt(task.origin.stage);
     return required(this.setup.screening, 'screening level');
@@ -111,6 +135,7 @@ export class SearchState {
       case 'run':
         this.setup = withDefaults(event.setup);
         this.slots = event.slots;
+        this.cores = event.cores;
         this.mostHistoriesKept = Math.max(this.mostHistoriesKept, this.settings.keep_histories);
         break;
       case 'steering':
@@ -154,11 +179,10 @@ export class SearchState {
     if ('operator' in entry) {
       if (library === 'population') stage.addMember(entry);
       if (library === 'converged') stage.addConverged(entry);
-      if (library === 'viable') {
-        stage.viable.push(entry);
-        stage.handedOn.add(entry.comment.split(' ', 2).join(' '));
-      }
+      if (library === 'viable') stage.viable.push(entry);
     }
+    // A structure that failed in the search before gets another try.
+    if (name !== FIRST_STAGE.name && (library === 'viable' || library === 'duplicate')) stage.descent.add(entry);
     return library === 'population' ? [] : [{ stage: name, entry, libraries: [library] }];
   }
 
@@ -167,10 +191,7 @@ export class SearchState {
     this.started[order]++;
     const firstTask = (candidate ?? round)?.name ?? null;
     this.families.push({ order, firstTask, openTasks: 0, changedPopulation: false, failed: false, calculated: false });
-    if (candidate) {
-      if (order === 'stage') this.stage(candidate.stage).handedOn.add(candidate.comment);
-      return this.openCandidate(candidate, serial);
-    }
+    if (candidate) return this.openCandidate(candidate, serial);
     if (round) {
       this.rounds++;
       this.open.set(round.name, { ...this.newTask(round.name, serial), ...round, kind: 'round', result: null });
@@ -188,6 +209,7 @@ export class SearchState {
     if ((fingerprint ?? screenEnergyHartree) !== undefined) {
       this.stage(stage).starts.push({ name, fingerprint, screenEnergyHartree });
     }
+    if (stage !== FIRST_STAGE.name) this.stage(stage).descent.add(origin);
     if (number !== undefined) this.stage(stage).nextNumber = number + 1;
     const repulsionHartree = this.repulsionOf(atoms);
     const entry = { name, atoms, comment, repulsionHartree, energyHartree: null, lowestFrequencyPerCm: null };
@@ -199,7 +221,7 @@ export class SearchState {
   private issue({ name, kind, cycle }: EventOf<'issued'>): LibraryUpdate[] {
     const task = this.task(name);
     task.running = { name, kind, cycle, sinceSeconds: this.seconds };
-    const startsCycle = task.kind === 'candidate' && kind === 'Opt';
+    const startsCycle = task.kind === 'candidate' && (kind === 'Opt' || kind === 'SinglePoint');
     return startsCycle ? [{ stage: task.origin.stage, entry: task.entry, libraries: ['all'] }] : [];
   }
 
@@ -220,7 +242,20 @@ export class SearchState {
     task.lastJob = job;
     task.programSeconds += job.programSeconds;
     const { name, atoms, energyHartree, frequenciesPerCm, irIntensitiesKmPerMol, remarks } = job;
-    if (atoms && energyHartree !== undefined) {
+    if (job.verdict === 'energy' && energyHartree !== undefined) {
+      const minimum = required(task.origin.minimum, `minimum for ${name}`);
+      const all = [...new Set([...(minimum.remarks ?? []), ...(remarks ?? [])])];
+      task.point = {
+        ...task.entry,
+        ...minimum,
+        energyHartree,
+        operator,
+        parents,
+        ...(all.length > 0 && { remarks: all }),
+      };
+      task.entry = task.point;
+      stage.addConverged(task.point);
+    } else if (atoms && energyHartree !== undefined) {
       const { lowestMode = null, reacted = false, dissociated = false } = job;
       const entry = (task.entry = {
         ...{ name, atoms, energyHartree },
@@ -279,6 +314,10 @@ export class SearchState {
     const leaving = new Set(accepted ? discards.map((discard) => discard.name) : []);
     const displaced = leaving.size > 0 ? stage.population.filter((member) => leaving.has(member.name)) : [];
     if (point && outcome === 'viable') stage.viable.push(point);
+    if (task.origin.stage !== FIRST_STAGE.name) {
+      for (const merged of [{ name, twin }, ...discards])
+        if (merged.twin) stage.descent.merge(merged.name, merged.twin);
+    }
     if (point && accepted) {
       if (displaced.length > 0) stage.population = stage.population.filter((member) => !leaving.has(member.name));
       stage.addMember(point);

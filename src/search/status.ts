@@ -1,27 +1,21 @@
 // The state of a search as its workflows see it.
 import type { StationaryPoint } from '../genetics/candidate.js';
 import { findProgram } from '../programs/registry.js';
+import { cutOf, rankedPopulation } from './cuts.js';
 import type { Counts, SearchStatus } from './schedule.js';
-import { screensAtOwnLevel, type Stage } from './setup.js';
+import { screensAtOwnLevel, stagesInUse, type Stage } from './setup.js';
 import type { SearchState } from './state.js';
 import type { OpenTask, Task } from './tasks.js';
-
-export const capitalised = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
-
-/** It names the parent, which is how a later search knows that this stage has had that structure already. */
-export function handOverComment(stage: Stage, parent: string): string {
-  return `${capitalised(stage.name)} ${parent}`;
-}
 
 /** The first of the further stages that has work left, and the structures that it has yet to start on. */
 export function currentStage(state: SearchState): { stage: Stage; pending: StationaryPoint[] } | undefined {
   const { stages } = state.setup;
   for (let index = 1; index < stages.length; index++) {
     const stage = stages[index];
-    const best = state.stage(stages[index - 1].name).population.slice(0, stage.keep);
-    const pending = best.filter(({ name }) => !state.stage(stage.name).handedOn.has(handOverComment(stage, name)));
-    const isRunning = [...state.open.values()].some((task) => 'origin' in task && task.origin.stage === stage.name);
-    if (pending.length > 0 || isRunning) return { stage, pending };
+    const { ranked, taken } = cutOf(state, stages[index - 1], stage);
+    const { descent } = state.stage(stage.name);
+    const pending = ranked.slice(0, taken).flatMap(({ point }) => (descent.hasHad(point.name) ? [] : point));
+    if (pending.length > 0 || state.openCandidatesOf(stage.name).length > 0) return { stage, pending };
   }
   return undefined;
 }
@@ -30,7 +24,8 @@ export function wantedOf(state: SearchState): Counts {
   const { settings, steering, phase, started } = state;
   const builds = (order: '1D' | '2D' | '3D'): number =>
     (state.buildsWanted ? settings[order] : 0) + steering.added[order];
-  const goesOn = phase === 'stages' && state.matingsEndedBy !== 'stopped' && state.matingsEndedBy !== 'jobs_failing';
+  const isCutShort = state.matingsEndedBy === 'stopped' || state.matingsEndedBy === 'jobs_failing';
+  const goesOn = phase === 'stages' && !isCutShort && settings.max_freq > 0;
   return {
     seed: state.seeds.length,
     '1D': builds('1D'),
@@ -41,9 +36,11 @@ export function wantedOf(state: SearchState): Counts {
   };
 }
 
-/** The lowest minimum of the last stage that has any. */
+/** The best structure of the last stage that has any. */
 export function bestOf(state: SearchState): SearchStatus['best'] {
-  const best = state.setup.stages.flatMap(({ name }) => state.stage(name).population.slice(0, 1)).at(-1);
+  const best = stagesInUse(state.setup)
+    .flatMap((stage) => rankedPopulation(state, stage).slice(0, 1))
+    .at(-1);
   return best ? { name: best.name, energyHartree: best.energyHartree } : null;
 }
 
@@ -73,14 +70,17 @@ function taskOf(state: SearchState, task: OpenTask): Task {
     ...{ ...common, operator, parents, firstCycle },
     workflow: 'candidate',
     summary: `${name}: ${status || `off the saddle point ${parents[0]}`}`,
-    maxFreq: state.settings.max_freq,
+    maxFreq: state.settingsOf(task).max_freq,
+    isSinglePoint: task.origin.minimum !== undefined,
     canReoptimise: findProgram(state.calculationOf(task).program)?.canReoptimise ?? false,
   };
 }
 
 /** `running` names the tasks that have a workflow at work on them. */
 export function statusOf(state: SearchState, running: readonly string[]): SearchStatus {
-  const { phase, steering, slots, settings, stopReason } = state;
+  const { phase, steering, settings, stopReason } = state;
+  const stage = phase === 'stages' ? currentStage(state)?.stage : undefined;
+  const slots = stage ? state.slotsAt(stage) : state.slots;
   const taken = new Set(running);
   // Depth first, with siblings in their order, so that an interruption does not change the order of the work.
   const [waiting] = [...state.open.values()]

@@ -1,9 +1,34 @@
-import type { LevelResults, SearchResults, Summary } from './results.js';
-import { fileRootOf, screensAtOwnLevel } from './setup.js';
+import type { SearchResults, StageResults, StageSummary, Summary } from './results.js';
+import { screensAtOwnLevel } from './setup.js';
+import { levelResultsOf, stageResultsOf, warningsOn } from './stage-results.js';
 import type { SearchState } from './state.js';
 import { bestOf } from './status.js';
 
-export function summaryOf(state: SearchState): Summary {
+export function stageSummaryOf(stage: StageResults): StageSummary {
+  const { name, calculation, job, cut, handovers, best } = stage;
+  const rounded = (hartree: number | null): number | null => hartree && Number(hartree.toFixed(9));
+  return {
+    name,
+    program: calculation.program,
+    method: calculation.templates ? 'template' : calculation.method,
+    job,
+    ranked_by: stage.rankedBy,
+    offered: cut.offered,
+    taken: cut.taken,
+    done: handovers.filter(({ outcome }) => outcome !== 'waiting').length,
+    population: stage.population.length,
+    best: best && {
+      name: best.name,
+      energy: best.energyHartree,
+      enthalpy: rounded(best.enthalpyHartree),
+      free_energy: rounded(best.freeEnergyHartree),
+    },
+    winner_rank: cut.winner?.rank ?? null,
+    winner_at_edge: cut.winner?.isAtEdge ?? false,
+  };
+}
+
+export function summaryOf(state: SearchState, stages: readonly StageResults[] = stageResultsOf(state)): Summary {
   const { cost } = state;
   const best = bestOf(state);
   return {
@@ -19,23 +44,27 @@ export function summaryOf(state: SearchState): Summary {
     wall_seconds: state.seconds,
     program_seconds: Number(cost.programSeconds.toFixed(3)),
     best: best && { name: best.name, energy: best.energyHartree },
+    ...(stages.length > 0 && {
+      stages: stages.map(stageSummaryOf),
+      warnings: warningsOn(stages, state.stopReason !== null),
+    }),
   };
 }
 
 export function resultsOf(state: SearchState): SearchResults {
   const { settings, setup, header } = state;
-  const [search, ...further] = setup.stages.map(({ name, calculation }): LevelResults => {
-    const { population, viable, candidates, programVersion } = state.stage(name);
-    return { fileRoot: fileRootOf(settings.name, name), calculation, programVersion, population, viable, candidates };
-  });
+  const stages = stageResultsOf(state);
+  const summary = summaryOf(state, stages);
   return {
     settings,
     prototype: setup.prototype,
     startedAt: header.startedAt,
     version: header.version,
-    summary: summaryOf(state),
-    search,
-    refined: further.at(-1) ?? null,
+    summary,
+    search: levelResultsOf(state, setup.stages[0]),
+    stages,
+    warnings: summary.warnings ?? [],
+    refined: stages.at(-1) ?? null,
     screening:
       setup.screening && state.rounds > 0
         ? { ...state.screeningMemory, calculation: setup.screening, sameLevel: screensAtOwnLevel(setup) }

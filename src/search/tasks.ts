@@ -21,6 +21,7 @@ export interface CandidateTask extends TaskBase {
   readonly firstCycle: number;
   readonly maxFreq: number;
   readonly canReoptimise: boolean;
+  readonly isSinglePoint?: boolean;
 }
 
 export type Task = CandidateTask | (TaskBase & { readonly workflow: 'screening' });
@@ -44,6 +45,8 @@ export const VERDICTS = [
   'mismatch',
   'minimum',
   'saddle',
+  /** A SinglePoint gave its energy. */
+  'energy',
 ] as const;
 export type Verdict = (typeof VERDICTS)[number];
 

@@ -1,8 +1,9 @@
 // The science between the jobs. Each function reads the state, and returns the event that records its decision.
-import { displace } from '../chemistry/geometry.js';
+import { displace, type Structure } from '../chemistry/geometry.js';
 import { checkIntegrity } from '../chemistry/integrity.js';
 import { describeMolecules } from '../chemistry/molecule-names.js';
 import { layOut } from '../chemistry/orientation.js';
+import { distance } from '../chemistry/vectors.js';
 import type { Outcome, StationaryPoint } from '../genetics/candidate.js';
 import { discardsOnAdding } from '../genetics/population.js';
 import type { FailureCause, JobKind } from '../programs/job.js';
@@ -23,6 +24,9 @@ const RECOVERABLE: Record<JobKind, readonly FailureCause[]> = {
   Freq: ['other_state', 'not_stationary'],
 };
 
+/** Programs print their coordinates with three decimals or more. */
+const SAME_DISTANCE_ANGSTROM = 0.01;
+
 /** The later stages exist to verify what they are given, so the window holds in the first alone. */
 function isOutsideFreqWindow(state: SearchState, { origin }: OpenCandidate, energyHartree: number): boolean {
   const window = state.settings.freq_window;
@@ -30,6 +34,20 @@ function isOutsideFreqWindow(state: SearchState, { origin }: OpenCandidate, ener
   return (
     origin.stage === FIRST_STAGE.name && window !== null && energyHartree > (best?.energyHartree ?? Infinity) + window
   );
+}
+
+/** A model of rigid molecules puts its own in the places of the given ones, and its energy is that of those. */
+function remarksOnShift(given: Structure, calculated: Structure): string[] {
+  let mostAngstrom = 0;
+  for (let i = 1; i < given.length; i++) {
+    for (let j = 0; j < i; j++) {
+      const change = distance(given[i], given[j]) - distance(calculated[i], calculated[j]);
+      mostAngstrom = Math.max(mostAngstrom, Math.abs(change));
+    }
+  }
+  return mostAngstrom > SAME_DISTANCE_ANGSTROM
+    ? [`calculated with distances changed by up to ${mostAngstrom.toFixed(2)} Å`]
+    : [];
 }
 
 export function judgeJob(state: SearchState, step: Step & { kind: JobKind }, result: CalculationResult): JobEvent {
@@ -49,6 +67,12 @@ export function judgeJob(state: SearchState, step: Step & { kind: JobKind }, res
       failure: failure ?? { cause: 'truncated', detail: 'the output holds no result' },
     };
   }
+  // Rounded as the libraries print it, since noise in the last bits would make every other twin slightly lower.
+  const energyHartree = Number(energy.toFixed(9));
+  if (step.kind === 'SinglePoint') {
+    const all = [...(remarks ?? []), ...remarksOnShift(task.entry.atoms, result.atoms)];
+    return { ...event, energyHartree, remarks: all.length > 0 ? all : undefined, verdict: 'energy' };
+  }
   const startAtoms = programAtomsOf(task);
   if (isFreq && task.lastJob?.verdict !== 'converged') return { ...job, verdict: 'hessian', programAtoms: startAtoms };
 
@@ -57,8 +81,6 @@ export function judgeJob(state: SearchState, step: Step & { kind: JobKind }, res
   // The Freq's orbitals belong to the frame of its input, which a program may have turned for printing.
   if (isFreq && failure) return { ...event, verdict: 'mismatch', programAtoms: startAtoms };
   const { atoms, mode } = layOut(programAtoms, setup.prototype, settings.reorient !== 0, result.lowestMode);
-  // Rounded as the libraries print it, since noise in the last bits would make every other twin slightly lower.
-  const energyHartree = Number(energy.toFixed(9));
   const found = { ...event, atoms, energyHartree };
   const integrity = (): Pick<JobEvent, 'reacted' | 'dissociated' | 'remarks'> => {
     const marks = checkIntegrity(atoms, contactsOf(state.calculationOf(task)));
@@ -90,6 +112,7 @@ const OUTCOME_OF: Partial<Record<Verdict, Outcome>> = {
   duplicate: 'duplicate',
   unverified: 'unverified',
   minimum: 'viable',
+  energy: 'viable',
   saddle: 'saddle',
 };
 
@@ -128,7 +151,7 @@ function branchesOf(
   { name, atoms, lowestMode }: StationaryPoint,
 ): NewCandidate[] {
   const { stage, comment } = task.origin;
-  const { max_freq, nfreq_bifurcate, nfreq_displacement } = state.settings;
+  const { max_freq, nfreq_bifurcate, nfreq_displacement } = state.settingsOf(task);
   const cycle = task.lastJob?.cycle ?? max_freq;
   if (cycle >= max_freq || !lowestMode?.some(({ x, y, z }) => x || y || z)) return [];
   const { programAtoms, programMode } = task.lastJob ?? {};

@@ -15,11 +15,11 @@ export class HistoryPruner {
     private readonly childrenPerRun: number,
   ) {
     // The run before may have kept more, or been cut off, so its last stretch is gone over again.
-    this.kept = [...state.closed.keys()].slice(-(state.mostHistoriesKept + 2 * state.slots + childrenPerRun));
+    this.kept = [...state.closed.keys()].slice(-(state.mostHistoriesKept + 2 * state.mostSlots + childrenPerRun));
   }
 
   onFinished(task: string): void {
-    const { settings, slots } = this.state;
+    const { settings, mostSlots: slots } = this.state;
     this.kept.push(task);
     // The search workflow must have heard of a child's end before the child may go, hence the lower bound.
     for (const name of this.kept.splice(0, this.kept.length - Math.max(settings.keep_histories, 2 * slots + 2))) {

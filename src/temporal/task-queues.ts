@@ -8,7 +8,7 @@ import type { Signer } from '../system/signing.js';
  * Raise this with any change to the workflows' commands, or to the job protocol. A run then ends the workflows of the
  * earlier version and starts new ones from the record, so that no history has to replay under other code.
  */
-export const ENGINE_VERSION = 2;
+export const ENGINE_VERSION = 3;
 
 /** `variant` names whatever else makes the workflows on another queue outdated. */
 export function searchQueue(signer: Signer, searchId: string, variant: string): string {

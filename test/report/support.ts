@@ -99,6 +99,8 @@ export function resultsOf(told: Told[], input = '', inherited: StationaryPoint[]
       viable,
       candidates,
     },
+    stages: [],
+    warnings: [],
     refined: null,
     screening: null,
   };

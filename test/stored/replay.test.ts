@@ -4,7 +4,6 @@ import { join } from 'node:path';
 import { DefaultLogger, Runtime, Worker } from '@temporalio/worker';
 import { expect, test } from 'vitest';
 import { packageFile } from '../../src/system/package-files.js';
-import { ENGINE_VERSION } from '../../src/temporal/task-queues.js';
 
 Runtime.install({ logger: new DefaultLogger('ERROR'), telemetryOptions: { logging: { filter: 'off' } } });
 
@@ -24,7 +23,7 @@ async function errorsOf(histories: ReturnType<typeof recorded>) {
 
 test("today's workflows replay every recorded history, and not one in which a job was changed", async () => {
   const histories = recorded();
-  const { history, workflowId } = histories.find(({ file }) => file === `v${ENGINE_VERSION}-candidate-reopt.json`)!;
+  const { history, workflowId } = histories.find(({ file }) => file === 'v2-candidate-reopt.json')!;
   const changed = JSON.parse(JSON.stringify(history).replace('"name":"reopt"', '"name":"freq"'));
   expect(await errorsOf([...histories, { file: 'changed', history: changed, workflowId }])).toEqual({
     ...Object.fromEntries(histories.map(({ file }) => [file, null])),

@@ -1,6 +1,6 @@
 import type { Adapter, Environment, Rescue } from '../adapter.js';
 import { findIn } from '../executables.js';
-import { fileStem, isLoneAtom, jobInput, standardOutputFile } from '../job-input.js';
+import { continuesEarlierJob, fileStem, jobInput, standardOutputFile } from '../job-input.js';
 import type { Job, Reading } from '../job.js';
 import { scmLaunch } from './launch.js';
 import {
@@ -54,7 +54,7 @@ function isNumerical({ calculation: { method, multiplicity }, rescues }: Job): b
 
 /** A restart file also brings its geometry, so an Opt from other coordinates cannot take its orbitals. */
 function restarts(job: Job): boolean {
-  return job.kind !== 'Opt' && !isLoneAtom(job) && !job.rescues?.includes(NEW_GUESS);
+  return continuesEarlierJob(job) && !job.rescues?.includes(NEW_GUESS);
 }
 
 function rescues(job: Job, failed: Reading): Rescue[] {
@@ -74,6 +74,7 @@ export const adf: Adapter = {
     Opt: template(OPTIMISATION),
     Freq: template('%(frequencies)s\n%(restart)s'),
     ReOpt: template(`${OPTIMISATION}%(restart)s`),
+    SinglePoint: template(''),
   },
   atomTemplate: template(''),
   followsModes: true,

@@ -22,11 +22,13 @@ const SPIN_POLARIZATION = /(?:^|\n) *SpinPolarization +(\S+).*/i;
 
 const previousFile = (job: Job): string => `${fileStem(job)}.previous.rkf`;
 const engineRestart = (job: Job): string => `EngineRestart ${previousFile(job)}\n`;
-const takesOrbitals = (job: Job): boolean => !isLoneAtom(job) && !job.rescues?.includes(NEW_GUESS);
+const takesOrbitals = (job: Job): boolean =>
+  job.kind !== 'SinglePoint' && !isLoneAtom(job) && !job.rescues?.includes(NEW_GUESS);
 
 function rescues(job: Job, failed: Reading): Rescue[] {
   const cause = failed.failure?.cause;
   if (cause === 'scf') return scfRescues(job, failed);
+  if (job.kind === 'SinglePoint') return [];
   // The engine may refuse a restart file, as one of another symmetry.
   const mayBeRestart =
     (cause === 'abort' || cause === 'input') &&
@@ -42,6 +44,7 @@ export const ams: Adapter = {
     Opt: amsInput(amsOptimisation(), ENGINE),
     Freq: amsInput(AMS_FREQUENCIES, ENGINE),
     ReOpt: amsInput(amsOptimisation(FROM_HESSIAN), ENGINE),
+    SinglePoint: amsInput(AMS_ENERGY, ENGINE),
   },
   atomTemplate: amsInput(AMS_ENERGY, ENGINE),
   followsModes: true,

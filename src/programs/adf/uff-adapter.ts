@@ -3,10 +3,14 @@ import type { Adapter, Environment } from '../adapter.js';
 import { findIn } from '../executables.js';
 import { jobInput, standardOutputFile } from '../job-input.js';
 import { readScmOutput } from './reader.js';
-import { AMS_FREQUENCIES, amsInput, amsOptimisation, amsSteps, scmLaunch } from './launch.js';
+import { AMS_ENERGY, AMS_FREQUENCIES, amsInput, amsOptimisation, amsSteps, scmLaunch } from './launch.js';
 
 function driverTemplates(engine: string): Adapter['templates'] {
-  return { Opt: amsInput(amsOptimisation(), engine), Freq: amsInput(AMS_FREQUENCIES, engine) };
+  return {
+    Opt: amsInput(amsOptimisation(), engine),
+    Freq: amsInput(AMS_FREQUENCIES, engine),
+    SinglePoint: amsInput(AMS_ENERGY, engine),
+  };
 }
 
 function classicTemplate(runType: string, settings = ''): string {
@@ -18,6 +22,7 @@ const DRIVER_BEFORE_2020 = driverTemplates('Engine UFF');
 const CLASSIC = {
   Opt: classicTemplate('GO', 'Geometry\n  Iterations %(max_opt)d\nEnd\n'),
   Freq: classicTemplate('Frequencies'),
+  SinglePoint: classicTemplate('SP'),
 };
 
 /** The newest form first. */

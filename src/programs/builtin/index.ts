@@ -88,18 +88,20 @@ function optimise({ atoms, calculation }: Job): BuiltinReading {
   return { ...EMPTY_READING, ...relaxed, failure: relaxed.converged ? null : { cause: 'max_cycles', detail } };
 }
 
-function frequencies({ atoms, calculation }: Job): BuiltinReading {
+/** The energy, and for a Freq the vibrations too. */
+function atGeometry({ kind, atoms, calculation }: Job): BuiltinReading {
   const field = methodOf(calculation).forceField();
   const surface = surfaceOf(field);
   const state = surface.stateOf(atoms);
   const energyHartree = surface.evaluate(state, new Float64Array(surface.stepLength)) * field.energyUnitHartree;
   if (!Number.isFinite(energyHartree)) return overlapFailure(1);
-  const vibrations = vibrationsOf(field, surface, state);
   const snapped = withPositions(atoms, surface.atomsOf(state));
+  if (kind === 'SinglePoint') return { ...EMPTY_READING, energyHartree, atoms: snapped, gradients: 1 };
+  const vibrations = vibrationsOf(field, surface, state);
   return { ...EMPTY_READING, ...vibrations, energyHartree, atoms: snapped, gradients: vibrations.gradients + 1 };
 }
 
 /** A ReOpt is an Opt that goes on from where the last one ended. */
 export function runBuiltinJob(job: Job): BuiltinReading {
-  return job.kind === 'Freq' ? frequencies(job) : optimise(job);
+  return job.kind === 'Freq' || job.kind === 'SinglePoint' ? atGeometry(job) : optimise(job);
 }

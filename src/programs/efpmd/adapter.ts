@@ -69,11 +69,16 @@ export const efpmd: Adapter = {
   templates: {
     Opt: template('run_type opt\nmax_steps %(max_opt)d'),
     Freq: template('run_type hess\nhess_central true'),
+    SinglePoint: template('run_type sp'),
   },
   atomTemplate: template('run_type sp'),
   followsModes: false,
   installHint: 'Build it from github.com/ilyak/libefp, and set EFPMD to the path of the executable `efpmd`.',
   find: (env) => findByVariable(env, 'EFPMD', 'efpmd'),
+  check: ({ singlePointOnly, prototype }) =>
+    singlePointOnly && prototype.some(({ fragment: { atoms } }) => atoms.length > 1 && isLinear(atoms))
+      ? 'the energy of a linear effective fragment depends on its turn about its own axis, which a geometry does not give; use `job opt`'
+      : undefined,
   placeholders: (job, env) => ({ xyz: fragmentLines(job), library_paths: libraryPaths(job, env) }),
   launch(job, { executable, folder, env }) {
     const xyz = restartLines(readIfPresent(join(folder, OPT_OUTPUT)) ?? '');

@@ -6,7 +6,7 @@ import { findIn, findOnPath } from '../executables.js';
 import { fileStem, isLoneAtom, jobInput, plainFiles, standardOutputFile } from '../job-input.js';
 import type { Job } from '../job.js';
 import { readGaussianHessian } from './hessian.js';
-import { ATOM_TEMPLATE, CARTESIAN, gaussianPlaceholders, TEMPLATES } from './input.js';
+import { CARTESIAN, gaussianPlaceholders, TEMPLATES } from './input.js';
 import { readGaussianOutput } from './reader.js';
 import { gaussianRemedy, gaussianRescues } from './rescues.js';
 import { isQuadraticallyConvergent, limitsInRoute, needsBasisSection, parseRoute } from './route.js';
@@ -19,7 +19,7 @@ function gaussian(key: string, mostProcessors = Infinity): Adapter {
     key,
     defaultMethod: 'B3LYP/3-21G',
     templates: TEMPLATES,
-    atomTemplate: ATOM_TEMPLATE,
+    atomTemplate: TEMPLATES.SinglePoint,
     followsModes: true,
     writesMasses: true,
     installHint: `Set ${rootVariable} and source $${rootVariable}/${key}/bsd/${key}.profile, so that \`${key}\` is on PATH.`,
@@ -56,7 +56,7 @@ function gaussian(key: string, mostProcessors = Infinity): Adapter {
     },
     restartFiles(job) {
       const checkpoint = checkpointOf(job);
-      if (isLoneAtom(job)) return [];
+      if (isLoneAtom(job) || job.kind === 'SinglePoint') return [];
       // A template that keeps its checkpoint elsewhere, or has none, would have every job before it run twice.
       const required = job.kind !== 'Opt' && jobInput(adapter, job).includes(`=${checkpoint}`);
       return [{ from: checkpoint, to: checkpoint, required }];

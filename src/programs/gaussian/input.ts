@@ -1,6 +1,6 @@
 import { prototypeAtoms } from '../../chemistry/prototype.js';
 import type { TemplateValues } from '../../formats/template.js';
-import { coordinateLines, isLoneAtom } from '../job-input.js';
+import { continuesEarlierJob, coordinateLines, optimises, userTemplateOf } from '../job-input.js';
 import type { Job } from '../job.js';
 import { MAX_CYCLES, parseRoute } from './route.js';
 
@@ -10,6 +10,7 @@ export const SCF_RESCUES: Readonly<Record<string, readonly string[]>> = {
   'level shift': ['VShift=400', 'NoIncFock'],
 };
 export const CARTESIAN = 'Cartesian coordinates';
+const SCF_TOLERANCE = /Conver|Tight|Sleazy|SinglePoint|\bSP\b/i;
 
 function template(keywords: string, title: string, atoms: string): string {
   return `%%chk=%(root)s.chk
@@ -29,9 +30,8 @@ export const TEMPLATES = {
   Opt: template('Opt=(MaxCycles=%(max_opt)d%(opt_options)s) ', 'Optimisation', '%(xyz)s\n'),
   Freq: template('Freq=(NoRaman,HPModes%(freq_options)s) ', 'Frequencies', ''),
   ReOpt: template('Opt=(ReadFC,MaxCycles=%(max_opt)d%(opt_options)s) ', 'Optimisation from the Hessian', ''),
+  SinglePoint: template('', 'Energy', '%(xyz)s\n'),
 };
-
-export const ATOM_TEMPLATE = template('', 'Energy', '%(xyz)s\n');
 
 function joined(options: readonly string[], without: RegExp): string {
   return options.map((option) => (without.test(option) || MAX_CYCLES.test(option) ? '' : `,${option}`)).join('');
@@ -51,20 +51,23 @@ function atomLines({ atoms, calculation }: Job): string {
   );
 }
 
-/** `hasCheckpoint` says whether an Opt has orbitals to start from. The other jobs always have. */
+/** `hasCheckpoint` says whether an Opt has orbitals to start from. A Freq and a ReOpt always have. */
 export function gaussianPlaceholders(job: Job, hasCheckpoint: boolean): TemplateValues {
   const { rest, options, basis } = parseRoute(job.calculation.method);
   const rescues = job.rescues ?? [];
   const scfRescue = SCF_RESCUES[rescues.findLast((name) => name in SCF_RESCUES) ?? ''] ?? [];
-  const continues = job.kind !== 'Opt' && !isLoneAtom(job);
+  const continues = continuesEarlierJob(job);
   // `Guess=Mix` or `Alter` would take the orbitals that are read to another state.
   const guess = continues || hasCheckpoint ? ['Read'] : options.guess;
-  const template = job.calculation.templates?.[isLoneAtom(job) ? 'Opt' : job.kind] ?? '';
+  const template = userTemplateOf(job) ?? '';
   const geom = continues
     ? ['Check', ...options.geom.filter((option) => /Crowd|Distance|Angle|Dihedral/i.test(option))]
     : options.geom;
   const isReplaced = (option: string): boolean =>
     scfRescue.some((ours) => ours.split('=')[0].toLowerCase() === option.split('=')[0].toLowerCase());
+  // Gaussian 03 converges the SCF of a single point to 10⁻⁴ only. Later versions are tight by default.
+  const setsTolerance = SCF_TOLERANCE.test([...options.scf, /\bSCF\b.*/i.exec(template)?.[0]].join());
+  const tolerance = optimises(job) || continues || setsTolerance ? [] : ['Tight'];
   return {
     xyz: atomLines(job),
     method: rest,
@@ -77,6 +80,6 @@ export function gaussianPlaceholders(job: Job, hasCheckpoint: boolean): Template
       job.kind === 'ReOpt' ? /^(?:Calc|ReadFC|RCFC)/i : /^$/,
     ),
     freq_options: joined(options.freq, /Raman|HPModes/i),
-    scf_options: joined([...options.scf.filter((option) => !isReplaced(option)), ...scfRescue], /^$/),
+    scf_options: joined([...options.scf.filter((option) => !isReplaced(option)), ...tolerance, ...scfRescue], /^$/),
   };
 }

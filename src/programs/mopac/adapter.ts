@@ -119,7 +119,7 @@ export const mopac: Adapter = {
     const [maxScf, maxOpt] = [/\bITRY=(\d+)/i, /\bCYCLES=(\d+)/i].map((keyword) => keyword.exec(method)?.[1]);
     return { ...(maxScf && { maxScf: Number(maxScf) }), ...(maxOpt && { maxOpt: Number(maxOpt) }) };
   },
-  templates: { Opt: template('CYCLES=%(max_opt)d'), Freq: template('FORCE LET') },
+  templates: { Opt: template('CYCLES=%(max_opt)d'), Freq: template('FORCE LET'), SinglePoint: template('1SCF') },
   atomTemplate: template('1SCF'),
   followsModes: true,
   writesMasses: true,

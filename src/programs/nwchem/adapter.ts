@@ -1,18 +1,27 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { atomicNumbersOf } from '../../chemistry/prototype.js';
+import { sum } from '../../chemistry/vectors.js';
 import { quote } from '../../formats/numbers.js';
 import type { Adapter, Rescue } from '../adapter.js';
 import { memoryForCoresMb } from '../default-memory.js';
 import { findByVariable, findIn, findOnPath } from '../executables.js';
 import { fileStem, isLoneAtom, jobInput, MPI_ENVIRONMENT, plainFiles, standardOutputFile } from '../job-input.js';
-import type { Job, Reading } from '../job.js';
+import type { Calculation, Job, Reading } from '../job.js';
 import { corePotentialBlock } from './core-potentials.js';
 import { readNwchemDipoleDerivatives, readNwchemHessian, readNwchemOutput } from './reader.js';
 
 /** `B3LYP/6-31G*`, then any lines of NWChem's own. */
 const METHOD = /^([^/\n]+)\/ *(\S[^\n]*)([^]*)$/;
-const THEORIES: Readonly<Record<string, string>> = { HF: 'scf', SCF: 'scf', RHF: 'scf', UHF: 'scf', MP2: 'mp2' };
+const THEORIES: Readonly<Record<string, string>> = {
+  HF: 'scf',
+  SCF: 'scf',
+  RHF: 'scf',
+  UHF: 'scf',
+  MP2: 'mp2',
+  CCSD: 'ccsd',
+  'CCSD(T)': 'ccsd(t)',
+};
 
 /** NWChem knows these common functionals only by their two halves. */
 const HALVES: Readonly<Record<string, string>> = {
@@ -61,15 +70,40 @@ function partsOf(method: string): { name: string; basis: string; ownLines: strin
   return { name, basis, ownLines, theory: THEORIES[name.trim().toUpperCase()] ?? 'dft' };
 }
 
+/** The module that calculates the method for these electrons. */
+function moduleOf({ method, prototype, charge, multiplicity }: Calculation): string {
+  const { theory } = partsOf(method);
+  // A single electron has no correlation, and the correlated modules stop on it.
+  if (theory !== 'dft' && sum(atomicNumbersOf(prototype)) - charge < 2) return 'scf';
+  // The module `ccsd` is for closed shells alone.
+  return theory.startsWith('ccsd') && multiplicity > 1 ? 'tce' : theory;
+}
+
+function describeMethodFault(calculation: Calculation): string | undefined {
+  const { method, singlePointOnly } = calculation;
+  if (!METHOD.test(method)) {
+    return `NWChem's method is a functional (or HF, MP2, CCSD or CCSD(T)), a slash and a basis set, such as B3LYP/6-31G*; found ${quote(method)}`;
+  }
+  const { name, theory, ownLines } = partsOf(method);
+  if (theory.startsWith('ccsd') && !singlePointOnly)
+    return `NWChem has no analytic gradients for ${name}; use it in a stage with \`job single_point\``;
+  return moduleOf(calculation) === 'tce' &&
+    /^\s*ccsd\s[^]*^\s*freeze\b/im.test(ownLines) &&
+    !/^\s*tce\b/im.test(ownLines)
+    ? "an open shell runs in NWChem's module tce, which ignores the block `ccsd`; freeze the core in a block `tce` too"
+    : undefined;
+}
+
 /** The method as lines of input. */
-function methodLines({ calculation: { method } }: Job): string {
-  const { name, basis, ownLines, theory } = partsOf(method);
+function methodLines({ calculation }: Job): string {
+  const { name, basis, ownLines, theory } = partsOf(calculation.method);
+  const coupledCluster = moduleOf(calculation) === 'tce' ? `\ntce\n  ${theory}\nend` : '';
   const lacksMp2 = DOUBLE_HYBRID.test(name) && !/\bdftmp2\b/i.test(ownLines);
   const functional =
     theory === 'dft'
       ? `\ndft\n  xc ${HALVES[name.trim().toUpperCase()] ?? name}\n${lacksMp2 ? '  dftmp2\n' : ''}end`
       : '';
-  return `basis spherical\n  * library ${basis}\nend${functional}${ownLines}`;
+  return `basis spherical\n  * library ${basis}\nend${functional}${coupledCluster}${ownLines}`;
 }
 
 /** The lines that start and converge this attempt's SCF. A guess of the user's own stands. */
@@ -120,6 +154,7 @@ export const nwchem: Adapter = {
     Opt: template(['optimize'], ''),
     Freq: template(['gradient', 'frequencies']),
     ReOpt: template(['optimize'], '  inhess 2\n'),
+    SinglePoint: template(['energy']),
   },
   atomTemplate: template(['energy']),
   limitsInMethod: (method) => ({
@@ -133,14 +168,11 @@ export const nwchem: Adapter = {
   installHint:
     'Install it (`apt install nwchem`, or `conda install -c conda-forge nwchem`), or set NWCHEM to the path of its executable.',
   find: (env) => findByVariable(env, 'NWCHEM', 'nwchem'),
-  check: ({ method }) =>
-    METHOD.test(method)
-      ? undefined
-      : `NWChem's method is a functional (or HF, or MP2), a slash and a basis set, such as B3LYP/6-31G*; found ${quote(method)}`,
+  check: describeMethodFault,
   placeholders(job) {
-    const { name, theory } = partsOf(job.calculation.method);
+    const { name } = partsOf(job.calculation.method);
     const reference = job.calculation.multiplicity > 1 || /^UHF/i.test(name) ? 'uhf' : 'rhf';
-    return { theory, reference, method: methodLines(job) };
+    return { theory: moduleOf(job.calculation), reference, method: methodLines(job) };
   },
   launch(job, { executable, folder, env }) {
     const files = plainFiles(job, inputOf(job, folder));

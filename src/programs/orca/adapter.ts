@@ -3,16 +3,17 @@ import { delimiter, dirname, join } from 'node:path';
 import type { Adapter, Environment } from '../adapter.js';
 import { memoryForCoresMb } from '../default-memory.js';
 import { findByVariable, findIn } from '../executables.js';
-import { fileStem, isLoneAtom, jobInput, MPI_ENVIRONMENT, plainFiles, standardOutputFile } from '../job-input.js';
-import { headOf } from '../reading/lines.js';
 import {
-  ATOM_TEMPLATE,
-  DEFAULT_METHOD,
-  hasOrbitals,
-  orcaPlaceholders,
-  previousOrbitalsFile,
-  TEMPLATES,
-} from './input.js';
+  continuesEarlierJob,
+  fileStem,
+  isLoneAtom,
+  jobInput,
+  MPI_ENVIRONMENT,
+  plainFiles,
+  standardOutputFile,
+} from '../job-input.js';
+import { headOf } from '../reading/lines.js';
+import { DEFAULT_METHOD, hasOrbitals, orcaPlaceholders, previousOrbitalsFile, TEMPLATES } from './input.js';
 import { limitsInOrcaMethod } from './method.js';
 import { readOrcaDipoleDerivatives, readOrcaHessian, readOrcaOutput } from './reader.js';
 import { orcaRemedy, orcaRescues } from './rescues.js';
@@ -40,14 +41,14 @@ export const orca: Adapter = {
   key: 'ORCA',
   defaultMethod: DEFAULT_METHOD,
   templates: TEMPLATES,
-  atomTemplate: ATOM_TEMPLATE,
+  atomTemplate: TEMPLATES.SinglePoint,
   followsModes: true,
   installHint: 'Set ORCA to the folder that holds the executable `orca`. It is available from orcaforum.kofo.mpg.de.',
   find,
   defaultLimitsFor: (atomCount) => ({ maxScf: 125, maxOpt: Math.max(50, 3 * atomCount) }),
   limitsInMethod: limitsInOrcaMethod,
   defaultMemoryMb: memoryForCoresMb,
-  placeholders: (job) => orcaPlaceholders(job, job.kind !== 'Opt' && hasOrbitals(job)),
+  placeholders: (job) => orcaPlaceholders(job, continuesEarlierJob(job) && hasOrbitals(job)),
   launch(job, { executable, folder, env }) {
     // ORCA 2 has no analytic Hessian for DFT, and no option that tells its version.
     const isVersion2 = /Program Version 2\./.test(headOf(join(folder, OPT_OUTPUT), BANNER_BYTES));
@@ -63,7 +64,7 @@ export const orca: Adapter = {
     };
   },
   restartFiles(job) {
-    if (isLoneAtom(job)) return [];
+    if (isLoneAtom(job) || job.kind === 'SinglePoint') return [];
     const [stem, to] = [fileStem(job), previousOrbitalsFile(job)];
     const orbitals = hasOrbitals(job) ? [{ from: `${stem}.gbw`, to, required: jobInput(orca, job).includes(to) }] : [];
     if (job.kind === 'Opt') return orbitals;

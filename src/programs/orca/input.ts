@@ -1,5 +1,5 @@
 import type { TemplateValues } from '../../formats/template.js';
-import { fileStem, isLoneAtom } from '../job-input.js';
+import { fileStem, isLoneAtom, optimises, userTemplateOf } from '../job-input.js';
 import type { Job } from '../job.js';
 import { needsNumericalHessian, parseOrcaMethod, splitMaxIter, type OrcaMethod } from './method.js';
 
@@ -38,9 +38,8 @@ export const TEMPLATES = {
     'Opt',
     '%%geom\n  MaxIter %(max_opt)d%(geom_options)s\n  InHess Read\n  InHessName "%(root)s.previous.hess"\nend\n',
   ),
+  SinglePoint: template(''),
 };
-
-export const ATOM_TEMPLATE = template('');
 
 /** ORCA cannot read orbitals from the file that it writes them to. */
 export function previousOrbitalsFile(job: Job): string {
@@ -49,8 +48,8 @@ export function previousOrbitalsFile(job: Job): string {
 
 /** All that the user wrote for this job. A template may have keywords of its own, which ours must not repeat. */
 export function writtenByUser(job: Job): OrcaMethod {
-  const { method, templates } = job.calculation;
-  const template = templates?.[isLoneAtom(job) ? 'Opt' : job.kind];
+  const { method } = job.calculation;
+  const template = userTemplateOf(job);
   return parseOrcaMethod(
     template?.replace(/%%|%\(\w+\)[^a-z]*[a-z]/gi, (text) => (text === '%%' ? '%' : ' ')) ?? method,
   );
@@ -75,10 +74,9 @@ export function orcaPlaceholders(job: Job, readsOrbitals: boolean): TemplateValu
   const parsed = parseOrcaMethod(method === DEFAULT_METHOD && multiplicity > 1 ? method.replace('RKS', 'UKS') : method);
   const rescues = job.rescues ?? [];
   const scfRescue = rescues.findLast((name) => SCF_RESCUES.some((rescue) => rescue === name));
-  const optimises = job.kind !== 'Freq' && !isLoneAtom(job);
   const dropped = [
     OURS,
-    ...(optimises ? [] : [OPTIMISER]),
+    ...(optimises(job) ? [] : [OPTIMISER]),
     ...(readsOrbitals ? [GUESS] : []),
     ...(scfRescue?.endsWith('Conv') ? [DAMPING] : []),
   ];
@@ -89,7 +87,7 @@ export function orcaPlaceholders(job: Job, readsOrbitals: boolean): TemplateValu
     written.keywords.some((word) => SCF_TOLERANCE.test(word)) || /\bConvergence\b/i.test(written.scf);
   const addsOrbitals =
     readsOrbitals && !(job.calculation.templates && written.keywords.some((word) => GUESS.test(word)));
-  const start = [!optimises && !setsTolerance && 'TightSCF', addsOrbitals && 'MORead', scfRescue].filter(Boolean);
+  const start = [!optimises(job) && !setsTolerance && 'TightSCF', addsOrbitals && 'MORead', scfRescue].filter(Boolean);
   const ownBlocks = readsOrbitals ? /^%\s*(?:pal|maxcore|moinp)\b/i : /^%\s*(?:pal|maxcore)\b/i;
   const maxcore = parsed.blocks.flatMap((block) => /^%\s*maxcore\s+(\d+)/i.exec(block)?.[1] ?? []).at(-1);
   const [scf, geom] = [parsed.scf, parsed.geom].map((body) => splitMaxIter(body).rest);

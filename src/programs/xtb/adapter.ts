@@ -143,6 +143,7 @@ export const xtb: Adapter = {
   templates: {
     Opt: template('--opt', '$opt\n   optlevel=vtight\n   maxcycle=%(max_opt)d\n'),
     Freq: template('--hess'),
+    SinglePoint: template('--sp'),
   },
   atomTemplate: template('--sp'),
   followsModes: true,

@@ -19,7 +19,7 @@ function runLines({ header, settings, slots, steering, setup }: SearchState): st
     ...stages
       .slice(1)
       .flatMap(({ keep, calculation }) =>
-        keep > 0 ? `refining with   ${calculation.program} ${calculation.method}` : [],
+        keep !== 0 ? `refining with   ${calculation.program} ${calculation.method}` : [],
       ),
     ...(settings.strategy === 'classic' && settings.max_freq > 0
       ? ['This is the classic strategy; "strategy adaptive" usually needs far fewer calculations.']

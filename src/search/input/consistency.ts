@@ -1,5 +1,6 @@
 import { atomicNumbersOf, formulaOf, type Prototype } from '../../chemistry/prototype.js';
 import { signed, type Composition, type FragmentCharges } from '../../formats/composition.js';
+import type { Problem } from '../../system/errors.js';
 import type { Settings } from './keywords.js';
 import type { Statements } from './statements.js';
 
@@ -45,6 +46,20 @@ export function findConflicts({ settings, lines }: Statements): Conflict[] {
     }
   }
   return conflicts;
+}
+
+export function findStageFaults(file: string, { settings, stages }: Statements): Problem[] {
+  return stages.flatMap(({ name, line, values, lines }) => {
+    const problems: Problem[] = [];
+    if (settings.refine > 0 && name.toLowerCase() === 'refined') {
+      problems.push({ file, line, message: 'the keyword refine makes a stage of this name too; rename this one' });
+    }
+    if (values.rank_by === 'G' && settings.max_freq === 0) {
+      const message = 'G needs frequencies, and under `max_freq 0` there are none; raise max_freq, or rank by E';
+      problems.push({ file, line: lines.rank_by, message });
+    }
+    return problems;
+  });
 }
 
 export function findUnknownRigidFragments({ settings }: Statements, prototype: Prototype): Conflict[] {

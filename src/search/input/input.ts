@@ -7,10 +7,17 @@ import { builtInCatalogue } from '../../formats/catalogue.js';
 import { defineElements, type Catalogue } from '../../formats/definitions.js';
 import { defineFragmentLibrary, defineFragments, defineSmiles } from '../../formats/fragments.js';
 import { resolveComposition } from '../../formats/composition.js';
-import { checkChargeAndSpin, findConflicts, findUnknownRigidFragments, type Conflict } from './consistency.js';
+import {
+  checkChargeAndSpin,
+  findConflicts,
+  findStageFaults,
+  findUnknownRigidFragments,
+  type Conflict,
+} from './consistency.js';
 import type { Settings } from './keywords.js';
 import { LIMITS } from '../../formats/limits.js';
 import { quote } from '../../formats/numbers.js';
+import type { StageBlock } from './stage-blocks.js';
 import { parseStatements, type Definition, type Statements } from './statements.js';
 import { faultAt, readLines, withoutComment, wordsOf, type Line } from '../../formats/text.js';
 
@@ -20,6 +27,7 @@ export interface Input {
   readonly settings: Settings;
   /** The prototype is empty for a filter run. */
   readonly prototype: Prototype;
+  readonly stages: readonly StageBlock[];
   /** The file without its fragment definitions. */
   readonly echo: string;
   /** The lines that named a library, such as `fragmentlib ../fragments.xyz`. */
@@ -175,11 +183,17 @@ export function inputOf(file: string, statements: Statements, definitions: () =>
     ...findConflicts(statements),
     ...(isWhole ? findUnknownRigidFragments(statements, prototype) : []),
   ];
-  throwAll(file, [...statements.problems, ...locate(file, statements, conflicts), ...problems]);
+  throwAll(file, [
+    ...statements.problems,
+    ...locate(file, statements, conflicts),
+    ...findStageFaults(file, statements),
+    ...problems,
+  ]);
   return {
     file,
     settings,
     prototype,
+    stages: statements.stages,
     echo,
     librariesRead,
     warnings: warnings.map((warning) => new InputError([warning]).message),

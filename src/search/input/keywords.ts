@@ -1,5 +1,6 @@
 import { findProgram, PROGRAM_KEYS } from '../../programs/registry.js';
 import { LIMITS } from '../../formats/limits.js';
+import { withoutComment, wordsOf } from '../../formats/text.js';
 import {
   DURATION,
   ENERGY,
@@ -29,8 +30,15 @@ function keyword<T>(type: ValueType<T>, defaultValue: NoInfer<T>, meaning: strin
   return { type, defaultValue, meaning };
 }
 
-function optional<T>(type: ValueType<T>, meaning: string): Keyword<T | null> {
+export function optional<T>(type: ValueType<T>, meaning: string): Keyword<T | null> {
   return { type, defaultValue: null, meaning };
+}
+
+/** Reads what follows a keyword on its line. */
+export function readValue<T>(name: string, { type }: Keyword<T>, rest: string): { value: T } | { fault: string } {
+  const result = type.schema.safeParse(type.wholeLine ? rest.trim() : wordsOf(withoutComment(rest)).join(' '));
+  if (result.success) return { value: result.data };
+  return { fault: `${name} takes ${type.expected}; ${result.error.issues[0].message}` };
 }
 
 export const ADAPTIVE_RMSD_RESOLUTION_ANGSTROM = 0.1;
@@ -63,7 +71,7 @@ const calculation = {
   processors: keyword(integer(1, 10_000), 1, 'Cores for one job.'),
   memory: {
     ...keyword(integer(1, 100_000_000), 2000, 'MB for one job, over all its cores.'),
-    defaultText: '2000, or for ORCA and Gaussian up to 2000 a core',
+    defaultText: '2000, or for ORCA, Gaussian and NWChem up to 2000 a core',
   },
   max_scf: {
     ...keyword(CYCLES, 50, 'The most SCF cycles. A limit in `method` overrules it.'),
@@ -181,7 +189,11 @@ const end = {
     'Stop after this many matings in a row that leave the population as it was. 0 or less is never.',
   ),
   target_energy: optional(ENERGY, 'Stop at a verified minimum at or below this energy.'),
-  refine: keyword(integer(0, 100_000), 0, 'At the end, optimise this many of the best again at another level.'),
+  refine: keyword(
+    integer(0, 100_000),
+    0,
+    'At the end, optimise this many of the best again at another level. It is short for a stage named `refined`.',
+  ),
   refine_program: optional(PROGRAM, 'The `program` of that level. Unset, it is that of the search.'),
   refine_method: optional(REST_OF_LINE, "The `method` of that level. Unset, it is that program's default."),
   temperature: keyword(real(0.001, 100_000, 'K'), 298.15, 'For free energies and Boltzmann populations.'),
@@ -215,7 +227,7 @@ const spectra = {
 const running = {
   parallel: optional(
     integer(1, 1000),
-    'Candidates in flight at once. Unset, it is cores ÷ `processors`, and the last few start early.',
+    'Candidates in flight at once. Unset, it is cores ÷ `processors`, in each stage by its own.',
   ),
   wall_time: optional(DURATION, 'The run suspends after this long, and the same command goes on with it.'),
   keep_histories: keyword(

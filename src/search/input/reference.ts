@@ -1,5 +1,6 @@
 import { ENERGY_RULE } from '../../formats/values.js';
 import { KEYWORD_SECTIONS, type Keyword } from './keywords.js';
+import { OVERRIDING_KEYWORDS, STAGE_ONLY_KEYWORDS } from './stage-blocks.js';
 import { DEFINING_KEYWORDS } from './statements.js';
 
 /** A keyword as the help and the reference page describe it, in Markdown. */
@@ -28,7 +29,13 @@ export function keywordNotes(): KeywordNote[] {
     defaultText: 'unset',
     meaning,
   }));
-  return [...settings, ...definitions];
+  const own = OVERRIDING_KEYWORDS.map((name) => `\`${name}\``).join(', ');
+  const stage = {
+    ...{ section: 'Stages', name: 'stage', takes: 'a name, and the lines up to `end`', defaultText: 'unset' },
+    meaning: `A further level of theory, run after the search, with the files \`<name>_<NAME>_*\`. It may have its own ${own}, and the keywords below.`,
+  };
+  const inStages = Object.entries(STAGE_ONLY_KEYWORDS).map(([name, keyword]) => noteOf(stage.section, name, keyword));
+  return [...settings, stage, ...inStages, ...definitions];
 }
 
 /** The text of docs/keywords.md. */

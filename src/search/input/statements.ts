@@ -4,10 +4,12 @@ import {
   DEFAULT_SETTINGS,
   KEYWORD_ALIASES,
   KEYWORDS,
+  readValue,
   type Keyword,
   type KeywordName,
   type Settings,
 } from './keywords.js';
+import { isStageWord, readStageBlock, type StageBlock } from './stage-blocks.js';
 import { LIMITS } from '../../formats/limits.js';
 import { quote } from '../../formats/numbers.js';
 import { nearestWord } from '../../formats/spelling.js';
@@ -33,6 +35,7 @@ export interface Statements {
   /** Keywords whose line is faulty. Their defaults must not draw further complaints. */
   readonly faulty: ReadonlySet<string>;
   readonly definitions: readonly Definition[];
+  readonly stages: readonly StageBlock[];
   readonly echo: string;
   readonly problems: readonly Problem[];
 }
@@ -57,7 +60,7 @@ function takeBlock(lines: readonly Line[], start: number): Line[] {
     const { text } = lines[end];
     // After an atom count comes a fragment's comment line, which may hold anything.
     const isComment = /^\s*\d+$/.test(lines[end - 1].text);
-    if (!isComment && (text === '' || splitKeyword(text).keyword)) break;
+    if (!isComment && (text === '' || splitKeyword(text).keyword || /^\s*stage\b/i.test(text))) break;
   }
   return lines.slice(start, end);
 }
@@ -90,6 +93,7 @@ export function parseStatements(file: string, source: readonly Line[]): Statemen
   const lines: Statements['lines'] = {};
   const faulty = new Set<string>();
   const definitions: Definition[] = [];
+  const stages: StageBlock[] = [];
   const problems: Problem[] = [];
   let echo = '';
   for (let index = 0; index < source.length; index++) {
@@ -97,9 +101,16 @@ export function parseStatements(file: string, source: readonly Line[]): Statemen
     const { word, keyword, rest } = splitKeyword(text);
     if (keyword !== 'fragments') echo += `${text}\n`;
     if (word === '' || word.startsWith('#')) continue;
-    if (keyword === undefined) {
+    if (isStageWord(word)) {
+      const read = readStageBlock(file, source.slice(index), stages, (other) => BY_SPELLING.has(other));
+      if (read.block) stages.push(read.block);
+      problems.push(...read.problems);
+      index += read.taken.length;
+      echo += read.taken.map((inside) => `${inside.text}\n`).join('');
+    } else if (keyword === undefined) {
       // The wrong file altogether has a fault on every line, and only the first are shown.
-      const nearest = problems.length < LIMITS.problems ? nearestWord(word.split(/[=:]/)[0], NAMES) : undefined;
+      const nearest =
+        problems.length < LIMITS.problems ? nearestWord(word.split(/[=:]/)[0], [...NAMES, 'stage']) : undefined;
       if (nearest) faulty.add(nearest);
       problems.push({ file, line, message: describeUnknown(word, nearest) });
     } else if (keyword === 'elementlib' || keyword === 'fragmentlib' || keyword === 'smiles') {
@@ -113,14 +124,13 @@ export function parseStatements(file: string, source: readonly Line[]): Statemen
       definitions.push({ keyword, line, block });
       if (keyword === 'elements') echo += block.map((element) => `${element.text}\n`).join('');
     } else {
-      const { type }: Keyword<unknown> = KEYWORDS[keyword];
-      const result = type.schema.safeParse(type.wholeLine ? rest.trim() : wordsOf(withoutComment(rest)).join(' '));
+      const read = readValue(keyword, KEYWORDS[keyword] as Keyword<unknown>, rest);
       lines[keyword] = line;
-      if (result.success) {
-        values[keyword] = result.data;
+      if ('value' in read) {
+        values[keyword] = read.value;
       } else {
         faulty.add(keyword);
-        problems.push({ file, line, message: `${keyword} takes ${type.expected}; ${result.error.issues[0].message}` });
+        problems.push({ file, line, message: read.fault });
       }
     }
   }
@@ -129,6 +139,7 @@ export function parseStatements(file: string, source: readonly Line[]): Statemen
     lines,
     faulty,
     definitions,
+    stages,
     echo,
     problems,
   };
