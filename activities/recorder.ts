@@ -77,7 +77,8 @@ export class Recorder {
   issueJob(task: OpenTask, step: Step): JobWork {
     if (task.running === null) this.archive.record({ type: 'issued', ...step });
     if (task.kind === 'round') {
-      return { round: task.request, seed: this.state.header.seed, streamLabel: streamLabel(this.state, task.serial) };
+      const random = { seed: this.state.header.seed, streamLabel: streamLabel(this.state, task.serial) };
+      return { round: task.request, ...random, rootPath: this.archive.layout.output(task.name) };
     }
     const { lastJob, name } = task;
     const job = {

@@ -37,7 +37,7 @@ export interface ScreeningResult extends Cost {
 export type JobWork =
   /** `previousStep` names the job whose restart files this one may use. */
   | { readonly job: Omit<Job, 'calculation'>; readonly previousStep: string | null }
-  | { readonly round: RoundRequest; readonly seed: number; readonly streamLabel: string };
+  | { readonly round: RoundRequest; readonly seed: number; readonly streamLabel: string; readonly rootPath?: string };
 
 export interface JobRequest {
   readonly searchId: string;

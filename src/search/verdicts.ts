@@ -84,7 +84,7 @@ export function judgeJob(state: SearchState, step: Step & { kind: JobKind }, res
   const found = { ...event, atoms, energyHartree };
   const integrity = (): Pick<JobEvent, 'reacted' | 'dissociated' | 'remarks'> => {
     const marks = checkIntegrity(atoms, contactsOf(state.calculationOf(task)));
-    if (!marks.reacted) return marks;
+    if (!marks.reacted && !settings.tautomers) return marks;
     return { ...marks, remarks: [`holds ${describeMolecules(atoms, setup.prototype)}`, ...(remarks ?? [])] };
   };
   if (isFreq) {
