@@ -23,8 +23,8 @@ export interface JobDependencies {
   readonly logger: Logger;
   /** The task queue that reaches this worker alone. */
   readonly workerQueue: string;
-  /** Set in the process that keeps a search's record. It ends with that search, and so takes the jobs of no other. */
-  readonly ownSearch?: { readonly id: string; isDue(step: JobRequest['step']): boolean };
+  /** Set in the process that keeps these searches' records, by id. It ends with them, and so takes the jobs of no other. */
+  readonly ownSearches?: ReadonlyMap<string, { isRunning(step: JobRequest['step']): boolean }>;
 }
 
 /** A run that replaces a search's workflows has started the new ones within this time. */
@@ -41,7 +41,7 @@ function returned(type: string, message: string, ...details: string[]): Applicat
 }
 
 export function jobActivities(dependencies: JobDependencies): JobActivities {
-  const { runner, calculations, signer, client, logger, workerQueue, ownSearch } = dependencies;
+  const { runner, calculations, signer, client, logger, workerQueue, ownSearches } = dependencies;
 
   function open(signed: unknown): JobRequest {
     const request = signer.open<JobRequest>('request', signed);
@@ -51,7 +51,7 @@ export function jobActivities(dependencies: JobDependencies): JobActivities {
 
   /** A run has no other worker to count on, so it lets the job meet the fault, which then suspends the search. */
   function checkFitness({ program }: Calculation): void {
-    if (ownSearch || runner.isFitFor(program)) return;
+    if (ownSearches || runner.isFitFor(program)) return;
     const message = `The worker on ${hostname()} cannot run ${program}: the program or room in its scratch folder is gone.`;
     logger.warn(`${message} It takes no such jobs until that is mended.`);
     throw returned(RETURNED.workerUnfit, message);
@@ -59,8 +59,10 @@ export function jobActivities(dependencies: JobDependencies): JobActivities {
 
   async function accept(request: JobRequest): Promise<Calculation> {
     const { taskQueue, heartbeatDetails: beginner } = Context.current().info;
-    if (ownSearch && request.searchId !== ownSearch.id) throw declined('This process serves its own search only.');
-    if (ownSearch && !ownSearch.isDue(request.step)) throw returned('NotDue', 'The record does not ask for this job.');
+    const ownSearch = ownSearches?.get(request.searchId);
+    if (ownSearches && !ownSearch) throw declined('This process serves its own search only.');
+    if (ownSearch && !ownSearch.isRunning(request.step))
+      throw returned('NotDue', 'The record does not ask for this job.');
     const isFree = taskQueue !== workerQueue && !runner.hasBegun(request);
     if (isFree && typeof beginner === 'string' && beginner !== workerQueue) {
       throw returned(RETURNED.begunElsewhere, 'Another worker began this job.', beginner);
@@ -80,7 +82,7 @@ export function jobActivities(dependencies: JobDependencies): JobActivities {
   async function respond(request: JobRequest, calculation: Calculation): Promise<Signed<JobResponse>> {
     const { result, outputPath: path } = await runner.run(request, calculation);
     const room = roomBeside(result);
-    const output = path === null ? null : ownSearch ? { path } : { packed: await packOutput(path, room) };
+    const output = path === null ? null : ownSearches ? { path } : { packed: await packOutput(path, room) };
     return signer.sign('response', { searchId: request.searchId, step: request.step, workerQueue, result, output });
   }
 
@@ -105,7 +107,7 @@ export function jobActivities(dependencies: JobDependencies): JobActivities {
     } catch (error) {
       const workflowId = Context.current().info.workflowExecution?.workflowId;
       // A run ends its own programs itself, as their tasks are concluded.
-      if (error instanceof CancelledFailure && !ownSearch && workflowId)
+      if (error instanceof CancelledFailure && !ownSearches && workflowId)
         releaseIfUnwanted(request, workflowId).catch(() => undefined);
       if (error instanceof CancelledFailure) throw error;
       if (error instanceof Error && error.name === 'AbortError') throw declined('The job was ended on this worker.');

@@ -77,7 +77,7 @@ export function recordActivities({
       // Work may have been added since the workflow last looked.
       const isOver = nextAction(statusOf(state, running), running.length).type === 'endPhase';
       if (state.phase === phase && isOver) await recorder.endPhase();
-      return statusOf(state, running);
+      return { ...statusOf(state, running), isHeld: recorder.isHeld };
     },
     steer: (key, signal, inputs) => (checkCaller(undefined), recorder.steer(key, signal, inputs)),
     prepareJob(step) {

@@ -3,6 +3,7 @@ import { HeldOutputs } from '../src/archive/outputs.js';
 import { findProgram } from '../src/programs/registry.js';
 import { streamLabel } from '../src/search/breeding.js';
 import type { Decide } from '../src/search/decisions.js';
+import type { EventOf } from '../src/search/events.js';
 import { addCosts, NO_COST, type JobResponse, type JobWork } from '../src/search/job-protocol.js';
 import { haltReason, PHASES, type Order, type StopReason } from '../src/search/schedule.js';
 import type { SearchState } from '../src/search/state.js';
@@ -10,9 +11,19 @@ import { statusOf } from '../src/search/status.js';
 import { refusalOf, steer, type SignalName, type Steering } from '../src/search/steering.js';
 import { programAtomsOf, stepName, type OpenTask, type Step, type Verdict } from '../src/search/tasks.js';
 
+/** What a series asks of one of its searches. */
+export interface SeriesRole {
+  /** Whether the search is to wait after its matings, for the seeds of searches that come later. */
+  readonly holdsAfterMatings: boolean;
+  /** Those that the record lacks. */
+  seedsFor(state: SearchState): EventOf<'seeds'> | undefined;
+}
+
 /** Makes each decision of a search and records it. A decision that the record has already is not made again. */
 export class Recorder {
   readonly state: SearchState;
+  /** True once the series holds this search. */
+  isHeld = false;
   private readonly outputs: HeldOutputs;
 
   constructor(
@@ -20,6 +31,7 @@ export class Recorder {
     private readonly decide: Decide,
     /** Ends this process's jobs for a task, and returns whether it had files to remove. */
     private readonly release: (task: string) => Promise<boolean>,
+    private readonly series?: SeriesRole,
   ) {
     this.state = archive.state;
     this.outputs = new HeldOutputs(archive.layout);
@@ -48,9 +60,19 @@ export class Recorder {
     const phase = PHASES[PHASES.indexOf(state.phase) + 1];
     const stopReason =
       phase === 'stages' ? (haltReason(status) ?? (status.isUnchanged ? 'unchanged' : 'matings')) : null;
+    const isHalted = stopReason === 'stopped' || stopReason === 'jobs_failing';
+    if (phase === 'stages' && !isHalted && this.series?.holdsAfterMatings) return void (this.isHeld = true);
     if (phase === 'stages') await this.cancelTasks();
     const buildsWanted = state.stage().population.length === 0 || state.settings.build !== 0;
     this.archive.record({ type: 'phase', phase, stopReason, ...(phase === 'builds' && { buildsWanted }) });
+    this.takeSeeds();
+  }
+
+  /** A series' seeds come in only after the phase of seeds, where they would pass for a restart and spare the builds. */
+  takeSeeds(): void {
+    const { state } = this;
+    const seeds = (state.phase === 'builds' || state.phase === 'matings') && this.series?.seedsFor(state);
+    if (seeds) this.archive.record(seeds);
   }
 
   async endSearch(stopReason: StopReason): Promise<void> {

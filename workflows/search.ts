@@ -9,7 +9,7 @@ import {
   workflowInfo,
 } from '@temporalio/workflow';
 import { isAborting, nextAction, type SearchStatus, type StopReason } from '../src/search/schedule.js';
-import { record } from './activities.js';
+import { record, type WORKFLOW_TASK_TIMEOUT } from './activities.js';
 import { Children } from './children.js';
 import { describeSearch } from './details.js';
 import { acceptRequests } from './requests.js';
@@ -26,8 +26,17 @@ export interface SearchInput {
   readonly searchAttributes: boolean;
 }
 
+/** How a search's workflow is started, by a run or by a series. */
+export interface SearchStart {
+  readonly workflowId: string;
+  readonly taskQueue: string;
+  readonly args: [SearchInput];
+  readonly workflowTaskTimeout: typeof WORKFLOW_TASK_TIMEOUT;
+  readonly staticSummary: string;
+}
+
 /** Keeps the slots filled, through seeds, builds, matings and further stages, until a reason to stop holds. */
-export async function search(input: SearchInput): Promise<StopReason> {
+export async function search(input: SearchInput): Promise<StopReason | 'held'> {
   let status: SearchStatus | undefined;
   let isOutdated = false;
   const onChange = (): void => void (isOutdated = true);
@@ -39,9 +48,9 @@ export async function search(input: SearchInput): Promise<StopReason> {
     const children = new Children(input, onChange);
     for (let next = record('Read the status').readStatus(children.names()); ;) {
       status = await next;
-      if (status.stopReason !== null) {
+      if (status.stopReason !== null || status.isHeld) {
         await condition(allHandlersFinished);
-        return status.stopReason;
+        return status.stopReason ?? 'held';
       }
       if (isAborting(status)) children.cancelAll();
       const action = isOutdated ? undefined : nextAction(status, children.running.size);

@@ -1,6 +1,6 @@
 import { rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { Recorder } from '../../activities/recorder.js';
+import { Recorder, type SeriesRole } from '../../activities/recorder.js';
 import type { Archive, EventListener } from '../archive/archive.js';
 import { Layout } from '../archive/layout.js';
 import { availableCores } from '../jobs/cores.js';
@@ -10,7 +10,7 @@ import { describeBrokenProgram } from '../report/terminal/failed-jobs.js';
 import type { FailedJob } from '../search/failure-streaks.js';
 import type { Input } from '../search/input/input.js';
 import type { SearchResults } from '../search/results.js';
-import { missingPrograms, setupOf, type Setup } from '../search/setup.js';
+import { missingPrograms, programsOf, setupOf, type Setup } from '../search/setup.js';
 import { resultsOf } from '../search/summary.js';
 import { isDiskFullError, lacksRoom } from '../system/disk.js';
 import { errorMessage, UserError } from '../system/errors.js';
@@ -21,9 +21,11 @@ import { obtainTemporal } from '../temporal/binary.js';
 import { STOP_NOW, takeStopNow, watchForStopNow } from './inbox.js';
 import { lockSearch, openSearch } from './open-search.js';
 import { explainRefusedWrite } from './output-folder.js';
-import { databaseFolders, startOwnServer } from './own-server.js';
+import { databaseFolders } from './own-server.js';
 import { publish } from './publish.js';
 import { SearchThread } from './search-thread.js';
+import type { ServeOptions } from './serve-search.js';
+import { withTemporal } from './with-temporal.js';
 
 export interface RunOptions {
   readonly input: Input;
@@ -43,6 +45,13 @@ export interface RunOptions {
   readonly onEvent?: EventListener;
   /** Called once the search takes signals. */
   readonly onStarted?: () => void;
+  readonly series?: InSeries;
+}
+
+/** A search of a series uses the series' cores and its connection to Temporal. */
+export interface InSeries extends SeriesRole {
+  readonly runner: JobRunner;
+  serve(options: ServeOptions): Promise<void>;
 }
 
 export interface RunResult {
@@ -52,11 +61,9 @@ export interface RunResult {
   readonly failedJobs: readonly FailedJob[] | undefined;
 }
 
-const MOST_SERVERS = 3;
-
 /** Runs the search of an input file, or goes on with it, until it ends or is suspended. */
 export async function runSearch(given: RunOptions): Promise<RunResult> {
-  const { input, env, logger } = given;
+  const { input, env, logger, series } = given;
   const setup = setupOf(input, given.cwd);
   const cores = given.cores ?? availableCores(env);
   checkPrograms(given, setup, cores);
@@ -70,7 +77,7 @@ export async function runSearch(given: RunOptions): Promise<RunResult> {
   const stopNow = watchForStopNow(layout, () => archive?.state.steering.stop === 'now');
   const options = { ...given, signal: AbortSignal.any([given.signal, stopNow.signal]) };
   try {
-    const executable = env.TEMPORAL_ADDRESS ? null : await obtainTemporal(env, logger.info);
+    const executable = env.TEMPORAL_ADDRESS || series ? null : await obtainTemporal(env, logger.info);
     const slots = slotsFor(setup, cores || availableCores(env), cores, logger);
     const opened = await openSearch(
       { layout, lock, thread, slots, cores: cores || availableCores(env) },
@@ -79,14 +86,15 @@ export async function runSearch(given: RunOptions): Promise<RunResult> {
     );
     const { state } = (archive = opened.archive);
     const runnerFor = (id: string): JobRunner =>
-      new JobRunner({ scratchFolder: scratchFolderOf(layout, id, env), cores, env, logger });
+      series?.runner ?? new JobRunner({ scratchFolder: scratchFolderOf(layout, id, env), cores, env, logger });
     if (opened.givenUp) await runnerFor(opened.givenUp).release(opened.givenUp);
     const runner = runnerFor(state.header.id);
-    const recorder = new Recorder(archive, thread.decide, (task) => runner.release(state.header.id, task));
+    const recorder = new Recorder(archive, thread.decide, (task) => runner.release(state.header.id, task), series);
     await work({ recorder, runner, thread, executable }, options);
     if (state.stopReason !== null) {
       takeStopNow(layout);
-      rmSync(scratchFolderOf(layout, state.header.id, env), { recursive: true, force: true, maxRetries: 2 });
+      if (series) await runner.release(state.header.id);
+      else rmSync(scratchFolderOf(layout, state.header.id, env), { recursive: true, force: true, maxRetries: 2 });
       await publish(archive, thread, logger, options.signal);
     }
     return { results: resultsOf(state), failedJobs: state.failures.withoutSuccess() };
@@ -115,7 +123,7 @@ interface Parts {
 
 /** Returns when the search has ended or is suspended, and throws where a fault suspended it. No program is left running. */
 async function work({ recorder, runner, thread, executable }: Parts, options: RunOptions): Promise<void> {
-  const { env, logger } = options;
+  const { env, logger, series } = options;
   const { archive, state } = recorder;
   const { layout, lock } = archive;
   const halt = new AbortController();
@@ -128,43 +136,25 @@ async function work({ recorder, runner, thread, executable }: Parts, options: Ru
   const onContact = (contact: Contact): void => {
     lock.announce(contact);
     options.onStarted?.();
-    logger.info(
-      contact.uiUrl ? `Watch it at ${contact.uiUrl}` : `Workflow ${contact.workflowId} on ${contact.address}`,
-    );
+    if (!series) logger.info(describeContact(contact));
   };
 
+  const serving = { recorder, signal, suspend, onContact };
+
   try {
-    for (let servers = 1; ; servers++) {
-      // The server starts while the SDK loads, since each takes about a second.
-      const starting =
-        executable === null
-          ? null
-          : startOwnServer(executable, databaseFolders(layout, state.header.id, env), logger, signal);
-      const [server, { serveSearch }] = await Promise.all([starting, import('./serve-search.js')]);
-      try {
-        await serveSearch({
-          recorder,
-          runner,
-          server,
-          env,
-          logger,
-          signal,
-          suspend,
-          onContact,
-          signer: loadSigner(env),
-        });
-      } finally {
-        await server?.stop();
-      }
-      if (signal.aborted || state.stopReason !== null) break;
-      if (servers === MOST_SERVERS)
-        throw new Error(`Temporal's server keeps ending: ${errorMessage(await server?.lost)}`);
-      logger.warn("Temporal's server does not start again at its address. Starting one on other ports.");
+    if (series) await series.serve(serving);
+    else {
+      const { id } = state.header;
+      const shared = { id, programs: programsOf(state.setup), runner, signer: loadSigner(env), env, logger, signal };
+      await withTemporal({ ...shared, executable, databaseFolders: databaseFolders(layout, id, env) }, async (host) => {
+        await (await import('./serve-search.js')).serveSearch(host, serving);
+        return state.stopReason !== null;
+      });
     }
   } catch (error) {
     suspend(error);
   } finally {
-    await runner.close();
+    if (!series) await runner.close();
   }
   if (state.stopReason !== null) return;
   thread.interrupt();
@@ -181,7 +171,11 @@ async function work({ recorder, runner, thread, executable }: Parts, options: Ru
   if (signal.reason !== options.signal.reason) throw explained(signal.reason);
 }
 
-function explained(fault: unknown): Error {
+export function describeContact({ uiUrl, workflowId, address }: Contact): string {
+  return uiUrl ? `Watch it at ${uiUrl}` : `Workflow ${workflowId} on ${address}`;
+}
+
+export function explained(fault: unknown): Error {
   const error = explainRefusedWrite(fault);
   if (error instanceof UserError) return error;
   const remedy =
@@ -189,7 +183,7 @@ function explained(fault: unknown): Error {
   return new Error(`${errorMessage(error)}\n${remedy}`, { cause: error });
 }
 
-function checkPrograms({ input, env }: RunOptions, setup: Setup, cores: number): void {
+export function checkPrograms({ input, env }: RunOptions, setup: Setup, cores: number): void {
   if (cores === 0 && !env.TEMPORAL_ADDRESS)
     throw new UserError('--cores 0 leaves the jobs to workers, which needs TEMPORAL_ADDRESS.');
   const missing = cores > 0 && missingPrograms(input, setup, env);
@@ -198,7 +192,11 @@ function checkPrograms({ input, env }: RunOptions, setup: Setup, cores: number):
   throw missing;
 }
 
-function scratchFolderOf(layout: Layout, searchId: string, { CLUSTER_SEARCH_SCRATCH: scratch }: Environment): string {
+export function scratchFolderOf(
+  layout: Layout,
+  searchId: string,
+  { CLUSTER_SEARCH_SCRATCH: scratch }: Environment,
+): string {
   return scratch ? ownFolder(join(resolve(scratch), `cluster-search-${searchId}`)) : layout.jobs;
 }
 

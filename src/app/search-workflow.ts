@@ -1,21 +1,18 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import { WorkflowFailedError, WorkflowUpdateFailedError, type WorkflowHandle } from '@temporalio/client';
-import { TerminatedFailure } from '@temporalio/common';
+import type { WorkflowHandle } from '@temporalio/client';
 import type { Recorder } from '../../activities/recorder.js';
 import { WORKFLOW_TASK_TIMEOUT } from '../../workflows/activities.js';
 import { asMarkdownText } from '../../workflows/details.js';
 import { REFRESH_SIGNAL } from '../../workflows/requests.js';
-import type { search } from '../../workflows/search.js';
+import type { search, SearchStart } from '../../workflows/search.js';
 import { formulaOf } from '../chemistry/prototype.js';
 import { FIRST_STAGE } from '../search/setup.js';
 import { workflowIdOf } from '../search/status.js';
 import { MATINGS_ARE_OVER } from '../search/steering.js';
-import { errorMessage } from '../system/errors.js';
 import type { Logger } from '../system/logger.js';
 import type { Signer } from '../system/signing.js';
 import { keepHistoriesForGood, registerAttributes } from '../temporal/namespace.js';
-import { isServerAway, type Service } from '../temporal/service.js';
-import { workflowEnd } from '../temporal/workflow-end.js';
+import type { Service } from '../temporal/service.js';
+import { followWorkflow, sendUpdate } from './follow-workflow.js';
 import type { Request } from './inbox.js';
 import { endOutdatedWorkflows, unlessAbsent } from './outdated-workflows.js';
 
@@ -26,11 +23,9 @@ export interface WorkflowOptions {
   readonly taskQueue: string;
   readonly childrenPerRun: number;
   readonly isOwnServer: boolean;
+  /** Set in a series, whose workflow is the parent of its searches'. */
+  readonly startAsChild?: (start: SearchStart) => Promise<void>;
 }
-
-const RETRY_MS = 500;
-const REMINDER_MS = 60_000;
-const MOST_FAILURES = 3;
 
 /** The search's workflow, as its run sees it from outside. */
 export class SearchWorkflow {
@@ -43,35 +38,16 @@ export class SearchWorkflow {
     this.handle = service.client.workflow.getHandle(workflowIdOf(options.recorder.state));
   }
 
-  /** Takes the search to its end, through any outage of the server and any loss of its database. */
-  async follow(signal: AbortSignal, onStarted: () => Promise<void>): Promise<void> {
+  follow(signal: AbortSignal, onStarted: () => Promise<void>): Promise<void> {
     const { recorder, logger, isOwnServer } = this.options;
-    let failures = 0;
-    let warnAtMs = Infinity;
-    do {
-      try {
-        await this.startOrRefresh();
-        await onStarted();
-        warnAtMs = Infinity;
-        await workflowEnd(this.service.client, this.handle.workflowId, signal);
-      } catch (error) {
-        if (signal.aborted) return;
-        if (error instanceof WorkflowFailedError && error.cause instanceof TerminatedFailure) {
-          throw new Error('The search was terminated in Temporal. The same command goes on from its record.', {
-            cause: error,
-          });
-        }
-        if (!isServerAway(error) && ++failures >= MOST_FAILURES)
-          throw error instanceof WorkflowFailedError ? error.cause : error;
-        // The run reports the end of its own server itself, and has it back within seconds.
-        if (warnAtMs === Infinity) warnAtMs = Date.now() + (isOwnServer ? REMINDER_MS : 0);
-        if (Date.now() >= warnAtMs) {
-          logger.warn(`Lost touch with the search workflow (${errorMessage(error)}). Trying again.`);
-          warnAtMs = Date.now() + REMINDER_MS;
-        }
-        await sleep(RETRY_MS);
-      }
-    } while (recorder.state.stopReason === null && !signal.aborted);
+    const { workflowId } = this.handle;
+    const start = (): Promise<void> => this.startOrRefresh().then(onStarted);
+    const isOver = (): boolean => recorder.state.stopReason !== null || recorder.isHeld;
+    return followWorkflow(
+      this.service.client,
+      { kind: 'search', workflowId, logger, isOwnServer, start, isOver },
+      signal,
+    );
   }
 
   /** Returns why the request was refused, if it was. */
@@ -83,26 +59,17 @@ export class SearchWorkflow {
       await this.handle.signal(REFRESH_SIGNAL);
       return null;
     }
-    try {
-      await this.handle.executeUpdate(request.signal, { args: [request.input], updateId: id });
-      return null;
-    } catch (error) {
-      if (error instanceof WorkflowUpdateFailedError && (error.cause as { type?: string })?.type === 'Refused')
-        return errorMessage(error.cause);
-      // The workflow may have ended, on this very request, before its answer came.
-      if (state.requestKeys.has(`update/${id}`)) return null;
-      throw error;
-    }
+    return sendUpdate(this.handle, request, id, state.requestKeys);
   }
 
   private async startOrRefresh(): Promise<void> {
     const { service, handle } = this;
-    const { recorder, signer, logger, taskQueue, childrenPerRun, isOwnServer } = this.options;
+    const { recorder, signer, logger, taskQueue, childrenPerRun, isOwnServer, startAsChild } = this.options;
     const { state } = recorder;
     const description = await handle.describe().catch(unlessAbsent);
     const isRunning = description?.status.name === 'RUNNING';
     if (isRunning && description.taskQueue === taskQueue) return handle.signal(REFRESH_SIGNAL);
-    if (!isRunning && state.families.length > 0)
+    if (!isRunning && state.families.length > 0 && !startAsChild)
       logger.info('Temporal has no running workflow for this search. Going on from the record.');
     if (isOwnServer) await keepHistoriesForGood(service);
     const searchAttributes = await registerAttributes(service);
@@ -112,7 +79,7 @@ export class SearchWorkflow {
       (task) => task.kind === 'candidate' && dropped.some(({ name }) => name === task.origin.stage),
     );
     const { program, method } = state.setup.stages[0].calculation;
-    await service.client.workflow.start<typeof search>('search', {
+    const start: SearchStart = {
       workflowId: handle.workflowId,
       taskQueue,
       args: [{ name: state.settings.name, running: [], workerQueues, childrenPerRun, searchAttributes }],
@@ -120,6 +87,7 @@ export class SearchWorkflow {
       staticSummary: asMarkdownText(
         `${formulaOf(state.setup.prototype)} with ${program} ${method}`.replace(/\s+/g, ' ').slice(0, 150),
       ),
-    });
+    };
+    await (startAsChild ? startAsChild(start) : service.client.workflow.start<typeof search>('search', start));
   }
 }

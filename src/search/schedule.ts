@@ -33,6 +33,8 @@ export interface SearchStatus {
   readonly firstJobsFailed: boolean;
   /** Set once the search has ended. */
   readonly stopReason: StopReason | null;
+  /** Set where a series holds the search after its matings. A new workflow goes on with it later. */
+  readonly isHeld?: boolean;
 }
 
 export type Action =

@@ -16,6 +16,8 @@ export interface Service {
 
 const CLOSING_MS = 1000;
 const RESTART_PATIENCE_MS = 15_000;
+/** Our own server has answered once already, so it is only slow, as on a machine that is short of cores. */
+const OWN_SERVER_PATIENCE_MS = 120_000;
 
 // The SDK has one logger for the whole process.
 let logger: Logger | undefined;
@@ -78,7 +80,8 @@ export async function connectPatiently(
   newLogger: Logger,
   signal: AbortSignal,
 ): Promise<Service> {
-  for (const deadlineMs = Date.now() + RESTART_PATIENCE_MS; ; await sleep(250)) {
+  const patienceMs = ownAddress ? OWN_SERVER_PATIENCE_MS : RESTART_PATIENCE_MS;
+  for (const deadlineMs = Date.now() + patienceMs; ; await sleep(250)) {
     try {
       return await connect(env, ownAddress, newLogger);
     } catch (error) {
