@@ -26,7 +26,7 @@ const EXIT_CODES_FROM_OUTSIDE = new Set(
 
 function costOf(job: Job, { programSeconds, programGradients }: JobResult): Cost {
   const hessians = Number(job.kind === 'Freq' && job.atoms.length > 1);
-  const minimisations = Number(job.kind !== 'Freq');
+  const minimisations = Number(job.kind === 'Opt' || job.kind === 'ReOpt');
   return { ...NO_COST, minimisations, hessians, programSeconds, programGradients: programGradients ?? 1 - hessians };
 }
 
@@ -80,7 +80,7 @@ function jobForRestartFiles(
 ): Job | undefined {
   const required = (adapter.restartFiles?.(job) ?? []).filter((file) => file.required);
   const areThere = required.every(({ from }) => previousFolder && existsSync(join(previousFolder, from)));
-  if (job.kind === 'Opt' || areThere || JobProcess.adopt(folder)) return undefined;
+  if (job.kind === 'Opt' || job.kind === 'SinglePoint' || areThere || JobProcess.adopt(folder)) return undefined;
   return { ...job, kind: job.kind === 'ReOpt' ? 'Freq' : 'Opt', optimisedEnergyHartree: undefined };
 }
 

@@ -79,12 +79,16 @@ export interface Adapter {
   isModelPotential?(calculation: Calculation): boolean;
   /** False where modes are not displacements of atoms, so that a saddle point is a dead end. */
   readonly followsModes: boolean;
+  /** True where the process can take further jobs after its first, in the way that assets/resident.py describes. */
+  readonly staysAlive?: boolean;
   /** What to install or set when `find` finds nothing. */
   readonly installHint: string;
   /** The executable's full path. */
   find(env: Environment): string | undefined;
   /** Says what is wrong with a calculation that this program cannot do. */
   check?(calculation: Calculation): string | undefined;
+  /** Asks the installed program what is wrong with these kinds of job, without calculating. It may take a second or two. */
+  preflight?(calculation: Calculation, kinds: readonly JobKind[], env: Environment): Promise<string | undefined>;
   launch(job: Job, place: { executable: string; folder: string; env: Environment }): Launch;
   restartFiles?(job: Job): readonly RestartFile[];
   /** The file in the job's folder that people read, and that becomes the candidate's `.out`. */

@@ -8,6 +8,7 @@ import { g03, g09, g16 } from './gaussian/adapter.js';
 import { mopac } from './mopac/adapter.js';
 import { nwchem } from './nwchem/adapter.js';
 import { orca } from './orca/adapter.js';
+import { pyscf } from './pyscf/adapter.js';
 import { xtb } from './xtb/adapter.js';
 
 /** What the search needs to know of a program, be it built in or a process of its own. */
@@ -20,7 +21,7 @@ export interface Program {
 
 const BUILTIN: Program = { key: 'builtin', defaultMethod: 'LJ', followsModes: true, canReoptimise: false };
 
-const adapters: Adapter[] = [orca, g03, g09, g16, adf, ams, adfUff, mopac, efpmd, xtb, nwchem, ase];
+const adapters: Adapter[] = [orca, g03, g09, g16, adf, ams, adfUff, mopac, efpmd, xtb, nwchem, pyscf, ase];
 const keys: string[] = [...adapters.map(({ key }) => key), BUILTIN.key];
 
 export const ADAPTERS: readonly Adapter[] = adapters;

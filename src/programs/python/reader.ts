@@ -4,14 +4,20 @@ import { fail, type Findings } from '../reading/findings.js';
 import { scanOutput, type Block, type Rule } from '../reading/scanner.js';
 import { atomsAt, number, numbers, setAtoms, vector } from '../reading/tables.js';
 
-/** The output of assets/ase_job.py. Its lines start with `@`, which sets them apart from what a calculator prints. */
-export function readAseOutput(path: string): Promise<Reading> {
-  return scanOutput(path, rules);
+/** Reads the output of one of our Python scripts, whose lines start with `@` to set them apart from the libraries'. */
+export function readScriptOutput(program: 'ASE' | 'PySCF', path: string): Promise<Reading> {
+  return scanOutput(path, (found) => rules(program, found));
 }
 
-function rules(found: Findings): Rule[] {
+function rules(program: string, found: Findings): Rule[] {
   return [
-    [/^@ ASE (\S+)/, ([, version]) => void Object.assign(found, { programVersion: version, ended: false })],
+    [
+      new RegExp(`^@ ${program} (\\S+)`),
+      ([, version]) => void Object.assign(found, { programVersion: version, ended: false }),
+    ],
+    [/^@ Charge (\S+)/, ([, charge]) => void (found.charge = number(charge))],
+    [/^@ <S\^2> (\S+)/, ([, value]) => void (found.spinSquared = number(value))],
+    [/^@ Remark (.+)/, ([, words]) => void (found.remarks = [...new Set([...(found.remarks ?? []), words])])],
     [/^@ Optimisation$/, () => void (found.converged = false)],
     [/^@ Gradients (\d+)/, ([, count]) => void (found.programGradients = number(count))],
     [/^@ RMS gradient \S+ (\S+)/, ([, value]) => void (found.rmsGradientHartreePerBohr = number(value))],
@@ -32,6 +38,12 @@ function rules(found: Findings): Rule[] {
       },
     ],
     [
+      /^@ IR intensities \(km\/mol\)/,
+      function* () {
+        found.irIntensitiesKmPerMol = yield* rowsBelow((line) => number(line.trim()));
+      },
+    ],
+    [
       /^@ Lowest mode/,
       function* () {
         found.lowestMode = yield* rowsBelow((line) => vector(numbers(line)));
@@ -41,7 +53,8 @@ function rules(found: Findings): Rule[] {
       /^@ Error \((input|scf|abort)\) (.*)/,
       ([, cause, words]) => fail(found, cause as 'input' | 'scf' | 'abort', words),
     ],
-    [/^@ Done$/, () => void (found.ended = true)],
+    [/^@ Error \(optimiser\) (.*)/, ([, words]) => fail(found, 'abort', words, 'geometry')],
+    [/^@ Done$/, () => void (found.ended = found.programVersion !== null)],
   ];
 }
 
