@@ -21,9 +21,12 @@ if [ ${#missing[@]} -gt 0 ]; then
   fi
 fi
 
-if ! .venv/bin/python -c 'import ase' 2>/dev/null; then
-  { python3 -m venv .venv && .venv/bin/python -m pip install --quiet --disable-pip-version-check 'ase>=3.23'; } ||
-    echo 'The tests with ASE will be skipped. To run them: pip install ase' >&2
+# Python compiles only the modules that the tests import, which takes far less time than pip's compiling all of them.
+unset PYTHONDONTWRITEBYTECODE
+if ! .venv/bin/python -c 'import ase, geometric, pyscf.dispersion' 2>/dev/null; then
+  packages=('ase>=3.23' 'pyscf>=2.15' geometric pyscf-dispersion)
+  { python3 -m venv .venv && .venv/bin/pip install --quiet --no-compile --disable-pip-version-check "${packages[@]}"; } ||
+    echo 'The tests with ASE and PySCF will be skipped. To run them: pip install ase pyscf geometric pyscf-dispersion' >&2
 fi
 if [ -x .venv/bin/pip ]; then export PATH="$PWD/.venv/bin:$PATH"; fi
 

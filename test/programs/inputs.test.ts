@@ -25,6 +25,7 @@ const CHARGE_AND_SPIN: Record<string, RegExp[]> = {
   MOPAC: [/CHARGE=-1 (?!.*UHF)/, /CHARGE=0 .*UHF DOUBLET/],
   xtb: [/--chrg -1 --uhf 0/, /--chrg 0 --uhf 1/],
   NWChem: [/^charge -1$[^]*nopen 0[^]*mult 1/m, /^charge 0$[^]*uhf\n +nopen 1[^]*mult 2/m],
+  PySCF: [/^charge -1\nmultiplicity 1$/m, /^charge 0\nmultiplicity 2$/m],
   ASE: [/^charge -1\nmultiplicity 1$/m, /^charge 0\nmultiplicity 2$/m],
 };
 

@@ -71,7 +71,7 @@ const calculation = {
   processors: keyword(integer(1, 10_000), 1, 'Cores for one job.'),
   memory: {
     ...keyword(integer(1, 100_000_000), 2000, 'MB for one job, over all its cores.'),
-    defaultText: '2000, or for ORCA, Gaussian and NWChem up to 2000 a core',
+    defaultText: '2000, or for ORCA, Gaussian, NWChem and PySCF up to 2000 a core',
   },
   max_scf: {
     ...keyword(CYCLES, 50, 'The most SCF cycles. A limit in `method` overrules it.'),
