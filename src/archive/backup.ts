@@ -8,6 +8,7 @@ import type { Layout } from './layout.js';
 const ENDINGS = new Set([
   ...GROWING_LIBRARIES.map((library) => `${library}.xyz`),
   ...['population.xyz', 'population.csv', 'population.extxyz', 'thermo.csv', 'summary.json', 'report.html'],
+  ...['ir_sticks.csv', 'ir_curves.csv', 'ir_match.csv'],
 ]);
 
 /** The files that a search of exactly this name wrote: those of `c`, and not those of `c_2` or `c2`. */

@@ -16,6 +16,7 @@ import {
 } from './consistency.js';
 import type { Settings } from './keywords.js';
 import { LIMITS } from '../../formats/limits.js';
+import { readMeasuredSpectrum } from '../../formats/measured-spectrum.js';
 import { quote } from '../../formats/numbers.js';
 import type { StageBlock } from './stage-blocks.js';
 import { parseStatements, type Definition, type Statements } from './statements.js';
@@ -143,6 +144,19 @@ function systemOf(file: string, statements: Statements, { catalogue, librariesRe
   };
 }
 
+/** Gives `ir_measured` as a full path, and the faults of that file, which would otherwise show only in the report. */
+function withMeasuredSpectrum(file: string, { settings, lines }: Statements, cwd: string): [Settings, Problem[]] {
+  if (settings.ir_measured === null) return [settings, []];
+  try {
+    const path = findLibrary(settings.ir_measured, file, lines.ir_measured ?? 1, cwd);
+    readMeasuredSpectrum(path);
+    return [{ ...settings, ir_measured: path }, []];
+  } catch (error) {
+    if (error instanceof InputError) return [settings, [...error.problems]];
+    throw error;
+  }
+}
+
 function throwAll(file: string, problems: readonly Problem[]): void {
   if (problems.length === 0) return;
   const place = (problem: Problem): number => (problem.file === file && problem.line) || Number.MAX_SAFE_INTEGER;
@@ -171,11 +185,17 @@ export function inputPath(path: string, cwd: string): string {
 export function readInput(path: string, cwd: string = process.cwd()): Input {
   const file = inputPath(path, cwd);
   const statements = readStatements(file);
-  return inputOf(file, statements, () => readDefinitions(file, statements, cwd));
+  return inputOf(file, statements, () => readDefinitions(file, statements, cwd), cwd);
 }
 
-export function inputOf(file: string, statements: Statements, definitions: () => Definitions): Input {
-  const { settings, echo, lines, faulty } = statements;
+export function inputOf(
+  file: string,
+  statements: Statements,
+  definitions: () => Definitions,
+  cwd: string = process.cwd(),
+): Input {
+  const { echo, lines, faulty } = statements;
+  const [settings, spectrumProblems] = withMeasuredSpectrum(file, statements, cwd);
   const { prototype, librariesRead, problems, warnings } =
     settings.filter !== null || faulty.has('filter') ? NO_SYSTEM : systemOf(file, statements, definitions());
   const isWhole = prototype.length > 0 && problems.length === 0;
@@ -188,6 +208,7 @@ export function inputOf(file: string, statements: Statements, definitions: () =>
     ...locate(file, statements, conflicts),
     ...findStageFaults(file, statements),
     ...problems,
+    ...spectrumProblems,
   ]);
   return {
     file,
@@ -205,5 +226,13 @@ export function inputOf(file: string, statements: Statements, definitions: () =>
 export function readSettings(path: string): Settings {
   const { settings, problems } = readStatements(path);
   throwAll(path, problems);
+  return settings;
+}
+
+/** The keywords, with the measured spectrum found and checked. No library is opened. */
+export function readReportSettings(path: string): Settings {
+  const statements = readStatements(path);
+  const [settings, problems] = withMeasuredSpectrum(path, statements, process.cwd());
+  throwAll(path, [...statements.problems, ...problems]);
   return settings;
 }
