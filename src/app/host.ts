@@ -4,6 +4,8 @@ import { jobActivities } from '../../activities/jobs.js';
 import type { Recorder } from '../../activities/recorder.js';
 import type { JobRunner } from '../jobs/job-runner.js';
 import type { Environment } from '../programs/adapter.js';
+import { findAdapter } from '../programs/registry.js';
+import { FIRST_STAGE } from '../search/setup.js';
 import { untilAborted } from '../system/abort.js';
 import type { Contact } from '../system/lock.js';
 import type { Logger } from '../system/logger.js';
@@ -76,6 +78,7 @@ export class Host {
     if (signal.aborted) return;
     this.recorders.set(id, recorder);
     signal.addEventListener('abort', () => this.recorders.delete(id));
+    this.watchStagesOf(recorder, signal);
     await (this.started ??= this.startWorkers());
   }
 
@@ -87,7 +90,10 @@ export class Host {
 
   private async startWorkers(): Promise<void> {
     const { id, programs, runner, signer, logger } = this.options;
-    if (runner.cores.size === 0) return void this.warnOfAbsentWorkers().catch(() => undefined);
+    const left = programs.filter((program) => this.leavesToWorkers(program));
+    for (const program of left) void this.warnOfAbsentWorkers(program, 'they wait');
+    if (runner.cores.size === 0) return;
+    for (const program of left) logger.info(`${program} was not found here, so its jobs are left to workers.`);
     const workerQueue = `cluster-search-worker-${id}`;
     const activities = jobActivities({
       ...{ runner, signer, logger, workerQueue },
@@ -95,19 +101,39 @@ export class Host {
       client: this.service.client,
       ownSearches: this.recorders,
     });
-    await this.workers.serveJobs({ signer, workerQueue, programs, activities, runner, stepsAside: false });
+    const own = programs.filter((program) => !left.includes(program));
+    await this.workers.serveJobs({ signer, workerQueue, programs: own, activities, runner, stepsAside: false });
   }
 
-  /** It asks only at the start, since later a worker with all its cores busy would look like none. */
-  private async warnOfAbsentWorkers(): Promise<void> {
-    const { programs, signer, logger } = this.options;
-    await sleep(WORKER_PATIENCE_MS, undefined, { signal: this.closing.signal });
-    for (const program of programs) {
-      if (await hasWorkers(this.service, programQueue(signer, program))) continue;
-      logger.warn(
-        `No worker with key ${signer.fingerprint} is asking for ${program} jobs, so they wait. ` +
-          'Start "cluster-search worker" of this release on a host that has the program and the same key.',
-      );
-    }
+  /** On its own server a run has no other worker, and lets a job meet the missing program, which suspends the search. */
+  private leavesToWorkers(program: string): boolean {
+    const { runner, server, env } = this.options;
+    const adapter = findAdapter(program);
+    return runner.cores.size === 0 || (server === null && adapter !== undefined && adapter.find(env) === undefined);
+  }
+
+  /** A stage may begin days after the run, when the workers that were there at its start have gone. */
+  private watchStagesOf({ archive }: Recorder, signal: AbortSignal): void {
+    const begun = new Set<string>([FIRST_STAGE.name]);
+    archive.onEvent((event, _, state) => {
+      const stage = event.type === 'order' ? event.candidate?.stage : undefined;
+      if (stage === undefined || begun.has(stage) || signal.aborted) return;
+      begun.add(stage);
+      const { program } = state.calculationAt(stage);
+      if (this.leavesToWorkers(program)) void this.warnOfAbsentWorkers(program, `stage ${stage} waits`);
+    });
+  }
+
+  /** It asks only when work begins, since later a worker with all its cores busy would look like none. */
+  private async warnOfAbsentWorkers(program: string, consequence: string): Promise<void> {
+    const { signer, logger } = this.options;
+    const isServed = await sleep(WORKER_PATIENCE_MS, undefined, { signal: this.closing.signal })
+      .then(() => hasWorkers(this.service, programQueue(signer, program)))
+      .catch(() => true);
+    if (isServed) return;
+    logger.warn(
+      `No worker with key ${signer.fingerprint} is asking for ${program} jobs, so ${consequence}. ` +
+        'Start "cluster-search worker" of this release on a host that has the program and the same key.',
+    );
   }
 }

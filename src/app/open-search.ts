@@ -1,19 +1,22 @@
-// Takes an output folder, and opens the search in it: the unfinished one, or else a new one.
+// Takes an output folder, and opens the search in it: the unfinished one, the finished one for its stages, or a new one.
 import { accessSync, constants, existsSync, mkdirSync, rmSync } from 'node:fs';
 import { Archive } from '../archive/archive.js';
-import { earlierFiles, moveToBackup } from '../archive/backup.js';
-import { goesOnFromLibraries, openStage } from '../archive/begin.js';
+import { earlierFiles, moveToBackup, stageNamesOf } from '../archive/backup.js';
+import { goesOnFromLibraries } from '../archive/begin.js';
 import { correctedSince } from '../archive/format-1.js';
 import type { Layout } from '../archive/layout.js';
 import { migrateRecord, RecordReader } from '../archive/record-reader.js';
+import { hasEditedPopulation, hasStageWork, openChangedStages } from '../archive/reopen.js';
 import { resumedSetup, saveEditedPopulation } from '../archive/resume.js';
 import { removeBulkyFiles } from '../jobs/scratch.js';
 import { retryAfterBrokenProgram } from '../search/breeding.js';
 import { RECORD_FORMAT } from '../search/events.js';
 import { calculationsOf, type Setup } from '../search/setup.js';
+import { reopeningOf, withDroppedStages } from '../search/stage-changes.js';
 import { isDiskFull, whenRoom } from '../system/disk.js';
 import { UserError } from '../system/errors.js';
 import { FolderLock, holderOf } from '../system/lock.js';
+import { checkLevels } from './preflight.js';
 import type { RunOptions } from './run-search.js';
 import type { SearchThread } from './search-thread.js';
 
@@ -55,7 +58,10 @@ export async function openSearch(
     whenRoom(layout.outputFolder, { warn: logger.warn, signal }, work);
   let reader = existsSync(layout.record) ? new RecordReader(layout.record) : undefined;
   const earlier = reader?.state();
-  const unfinished = earlier?.isPublished ? undefined : earlier;
+  const isForStages = earlier !== undefined && !options.anew && hasStageWork(earlier, newSetup);
+  // The libraries are the truth where their user has edited them, and only a new search reads them.
+  const reopened = isForStages && !(earlier.isPublished && hasEditedPopulation(layout, earlier)) ? earlier : undefined;
+  const unfinished = earlier?.isPublished || isForStages ? undefined : earlier;
   const corrected = reader?.format === 1 && calculationsOf(newSetup).map(correctedSince).find(Boolean);
   if (corrected && ((unfinished && !options.anew) || goesOnFromLibraries(newSetup))) {
     logger.warn(
@@ -63,22 +69,23 @@ export async function openSearch(
         'To calculate them again, set "reoptimize 1" and run with --anew.',
     );
   }
-  let setup = newSetup;
-  if (reader && unfinished && !options.anew) {
-    const resumed = resumedSetup(unfinished, options.input, newSetup);
-    setup = resumed.setup;
+  const resumed = unfinished && !options.anew ? resumedSetup(unfinished, options.input, newSetup) : undefined;
+  // A series checks its levels once, before its first search.
+  if (!options.series) await checkLevels(layout, newSetup, earlier, options);
+  if (isForStages) logger.info('The search itself is finished, so only its stages go on. --anew searches on as well.');
+  if (resumed && unfinished) {
     if (unfinished.isReady && unfinished.stopReason === null) saveEditedPopulation(layout, unfinished, logger.warn);
     logger.info(
       `Resuming the unfinished search of ${unfinished.header.startedAt}, after ${unfinished.closed.size} candidates.`,
     );
     for (const change of resumed.changes) logger.info(`Applied: ${change}.`);
+  }
+  if (!reader || !earlier || !(resumed || reopened)) {
+    for (const warning of await write(() => thread.begin(newSetup, isForStages))) logger.warn(warning);
+    reader = new RecordReader(layout.record);
+  } else if (reader.format !== RECORD_FORMAT) {
     const { format } = reader;
-    if (format !== RECORD_FORMAT) {
-      await write(() => migrateRecord(layout, unfinished.header.id, format));
-      reader = new RecordReader(layout.record);
-    }
-  } else {
-    for (const warning of await write(() => thread.begin(setup))) logger.warn(warning);
+    await write(() => migrateRecord(layout, earlier.header.id, format));
     reader = new RecordReader(layout.record);
   }
 
@@ -87,18 +94,19 @@ export async function openSearch(
   if (options.onEvent) archive.onEvent(options.onEvent);
   try {
     if (!state.isReady) {
-      if (state.header.backup) moveToBackup(layout, state.header.backup, earlierFiles(layout));
+      const { backup, backupStages = stageNamesOf(state.setup) } = state.header;
+      if (backup) moveToBackup(layout, backup, earlierFiles(layout, backupStages));
       for (const path of [layout.temporal, layout.inbox, layout.heldOutputs, layout.summary]) {
         rmSync(path, { recursive: true, force: true });
       }
       mkdirSync(layout.inbox);
     }
-    // A stage that was added since the search began may have libraries from an earlier one.
-    const added = setup.stages.filter(({ name }) => !state.setup.stages.some((stage) => stage.name === name));
-    for (const event of added.flatMap((stage) => openStage(layout, setup, stage)))
-      await write(() => archive.record(event));
+    const setup = resumed?.setup ?? (reopened ? withDroppedStages(state, newSetup) : state.setup);
+    const reopening = reopened && reopeningOf(state, newSetup);
+    for (const event of openChangedStages(layout, state, setup, logger.warn)) await write(() => archive.record(event));
     if (!state.isReady) await write(() => archive.record({ type: 'ready' }));
-    await write(() => archive.record({ type: 'run', setup, slots, cores }));
+    await write(() => archive.record({ type: 'run', setup, slots, cores, reopening }));
+    if (reopening) rmSync(layout.summary, { force: true });
     const retry = state.stopReason === null && retryAfterBrokenProgram(state);
     if (retry) await write(() => archive.record(retry));
     await write(() => archive.rewriteLibraries());

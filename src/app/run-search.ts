@@ -3,6 +3,8 @@ import { join, resolve } from 'node:path';
 import { Recorder, type SeriesRole } from '../../activities/recorder.js';
 import type { Archive, EventListener } from '../archive/archive.js';
 import { Layout } from '../archive/layout.js';
+import { readState } from '../archive/record-reader.js';
+import { hasStageWork } from '../archive/reopen.js';
 import { availableCores } from '../jobs/cores.js';
 import { JobRunner } from '../jobs/job-runner.js';
 import type { Environment } from '../programs/adapter.js';
@@ -11,6 +13,7 @@ import type { FailedJob } from '../search/failure-streaks.js';
 import type { Input } from '../search/input/input.js';
 import type { SearchResults } from '../search/results.js';
 import { missingPrograms, programsOf, setupOf, type Setup } from '../search/setup.js';
+import { stagesAhead } from '../search/stage-changes.js';
 import { resultsOf } from '../search/summary.js';
 import { isDiskFullError, lacksRoom } from '../system/disk.js';
 import { errorMessage, UserError } from '../system/errors.js';
@@ -183,10 +186,23 @@ export function explained(fault: unknown): Error {
   return new Error(`${errorMessage(error)}\n${remedy}`, { cause: error });
 }
 
-export function checkPrograms({ input, env }: RunOptions, setup: Setup, cores: number): void {
+/** On a service the further stages may be left to workers. A search whose matings are over needs only what lies ahead. */
+function programsNeededHere({ outputFolder, env, anew }: RunOptions, setup: Setup): string[] {
+  const state = anew ? undefined : readState(new Layout(outputFolder, setup.settings.name));
+  const isInStages = state && (state.stopReason === null ? state.phase === 'stages' : hasStageWork(state, setup));
+  const ahead = isInStages ? { ...setup, stages: stagesAhead(state, setup), screening: null } : setup;
+  return programsOf(env.TEMPORAL_ADDRESS ? { ...ahead, stages: isInStages ? [] : setup.stages.slice(0, 1) } : ahead);
+}
+
+export function checkPrograms(options: RunOptions, setup: Setup, cores: number): void {
+  const { input, env } = options;
   if (cores === 0 && !env.TEMPORAL_ADDRESS)
     throw new UserError('--cores 0 leaves the jobs to workers, which needs TEMPORAL_ADDRESS.');
-  const missing = cores > 0 && missingPrograms(input, setup, env);
+  // The record can be long, and so is read only where it may excuse a missing program.
+  const missing =
+    cores > 0 &&
+    missingPrograms(input, setup, env) &&
+    missingPrograms(input, setup, env, programsNeededHere(options, setup));
   if (!missing) return;
   if (env.TEMPORAL_ADDRESS) missing.message += '\nWhere only your workers have it, run with --cores 0.';
   throw missing;
@@ -200,11 +216,18 @@ export function scratchFolderOf(
   return scratch ? ownFolder(join(resolve(scratch), `cluster-search-${searchId}`)) : layout.jobs;
 }
 
-function slotsFor({ settings }: Setup, machineCores: number, ownCores: number, logger: Logger): number {
+function slotsFor({ settings, stages }: Setup, machineCores: number, ownCores: number, logger: Logger): number {
   if (ownCores > 0 && settings.processors > ownCores && settings.max_freq > 0) {
     logger.warn(
       `processors is ${settings.processors}, and there are ${ownCores} cores here. Jobs on this machine get ${ownCores}.`,
     );
+  }
+  for (const { name, calculation } of stages.slice(1)) {
+    const { processors, program } = calculation;
+    if (ownCores > 0 && processors > ownCores && processors !== settings.processors)
+      logger.warn(
+        `Stage ${name} asks for ${processors} processors. Its ${program} jobs on this machine get ${ownCores}.`,
+      );
   }
   return settings.parallel ?? Math.max(1, Math.floor(machineCores / settings.processors));
 }

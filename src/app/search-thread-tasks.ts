@@ -13,7 +13,8 @@ let reader: RecordReader | undefined;
 const stateIn = (layout: Layout): SearchState => (reader ??= new RecordReader(layout.record)).state();
 
 const TASKS = {
-  begin: (layout: Layout, setup: Setup): string[] => beginSearch(layout, setup, readState(layout)),
+  begin: (layout: Layout, setup: Setup, stagesOnly: boolean): string[] =>
+    beginSearch(layout, setup, readState(layout), stagesOnly),
   decide: (layout: Layout, name: keyof typeof DECISIONS, args: unknown[]): unknown =>
     (DECISIONS[name] as (state: SearchState, ...args: unknown[]) => unknown)(stateIn(layout), ...args),
   async writeReport(layout: Layout): Promise<void> {

@@ -21,8 +21,8 @@ export class SearchThread {
   readonly decide = ((name, ...args) => this.perform('decide', name, args)) as Decide;
 
   /** Writes the record of a new search, and returns warnings. */
-  begin(setup: Setup): Promise<string[]> {
-    return this.perform('begin', setup) as Promise<string[]>;
+  begin(setup: Setup, stagesOnly: boolean): Promise<string[]> {
+    return this.perform('begin', setup, stagesOnly) as Promise<string[]>;
   }
 
   async writeReport(): Promise<void> {

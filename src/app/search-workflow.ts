@@ -5,7 +5,7 @@ import { asMarkdownText } from '../../workflows/details.js';
 import { REFRESH_SIGNAL } from '../../workflows/requests.js';
 import type { search, SearchStart } from '../../workflows/search.js';
 import { formulaOf } from '../chemistry/prototype.js';
-import { FIRST_STAGE } from '../search/setup.js';
+import { isDropped } from '../search/setup.js';
 import { workflowIdOf } from '../search/status.js';
 import { MATINGS_ARE_OVER } from '../search/steering.js';
 import type { Logger } from '../system/logger.js';
@@ -69,12 +69,12 @@ export class SearchWorkflow {
     const description = await handle.describe().catch(unlessAbsent);
     const isRunning = description?.status.name === 'RUNNING';
     if (isRunning && description.taskQueue === taskQueue) return handle.signal(REFRESH_SIGNAL);
-    if (!isRunning && state.families.length > 0 && !startAsChild)
+    if (!isRunning && state.families.length > 0 && state.reopenings === 0 && !startAsChild)
       logger.info('Temporal has no running workflow for this search. Going on from the record.');
     if (isOwnServer) await keepHistoriesForGood(service);
     const searchAttributes = await registerAttributes(service);
     const workerQueues = await endOutdatedWorkflows(service.client, recorder, signer, taskQueue);
-    const dropped = state.setup.stages.filter(({ name, keep }) => name !== FIRST_STAGE.name && keep === 0);
+    const dropped = state.setup.stages.filter(isDropped);
     await recorder.cancelTasks(
       (task) => task.kind === 'candidate' && dropped.some(({ name }) => name === task.origin.stage),
     );

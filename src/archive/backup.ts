@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { GROWING_LIBRARIES } from '../search/library-updates.js';
 import { KEYWORD_STAGE } from '../search/named-stages.js';
-import { fileRootOf, FIRST_STAGE } from '../search/setup.js';
+import { fileRootOf, type Setup } from '../search/setup.js';
 import type { Layout } from './layout.js';
 
 const ENDINGS = new Set([
@@ -11,11 +11,17 @@ const ENDINGS = new Set([
   ...['ir_sticks.csv', 'ir_curves.csv', 'ir_match.csv'],
 ]);
 
-/** The files that a search of exactly this name wrote: those of `c`, and not those of `c_2` or `c2`. */
-export function earlierFiles(layout: Layout): string[] {
+/** The stages that a search of this name may have left files of. An older record does not tell of an earlier `refine`. */
+export function stageNamesOf(...setups: (Setup | undefined)[]): string[] {
+  const names = setups.flatMap((setup) => setup?.stages.map(({ name }) => name) ?? []);
+  return [...new Set([...names, KEYWORD_STAGE.name])];
+}
+
+/** The files that these stages of a search of exactly this name wrote: those of `c`, and not those of `c_2` or `c2`. */
+export function earlierFiles(layout: Layout, stages: readonly string[]): string[] {
   // A search that is itself named like a stage of this one has a state folder, and its files are its own.
-  const roots = [FIRST_STAGE, KEYWORD_STAGE]
-    .map(({ name }) => fileRootOf(layout.name, name))
+  const roots = stages
+    .map((name) => fileRootOf(layout.name, name))
     .filter((root) => root === layout.name || !existsSync(layout.output(`${root}.state`)));
   return readdirSync(layout.outputFolder).filter((file) =>
     roots.some((root) => {

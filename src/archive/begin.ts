@@ -12,13 +12,15 @@ import { contactsOf } from '../search/calculation.js';
 import { RECORD_FORMAT, type RecordEvent } from '../search/events.js';
 import { levelDifferences } from '../search/level-of-theory.js';
 import { GROWING_LIBRARIES } from '../search/library-updates.js';
-import { FIRST_STAGE, type Setup, type Stage } from '../search/setup.js';
+import { FIRST_STAGE, isDropped, type Setup, type Stage } from '../search/setup.js';
+import { outdatedStages, withDroppedStages, type OutdatedStage } from '../search/stage-changes.js';
 import { mayBeRanked } from '../search/stage-state.js';
 import type { SearchState } from '../search/state.js';
 import { packageVersion } from '../system/package-files.js';
-import { earlierFiles, newBackupName } from './backup.js';
+import { earlierFiles, newBackupName, stageNamesOf } from './backup.js';
 import type { Layout } from './layout.js';
 import { createRecord } from './record-file.js';
+import { hasSameComposition } from './resume.js';
 
 const SEED_RANGE = 2 ** 31;
 
@@ -36,6 +38,7 @@ export function openStage(
   setup: Setup,
   { name: stage, calculation }: Stage,
   earlier?: SearchState,
+  inherits: boolean = goesOnFromLibraries(setup),
 ): RecordEvent[] {
   const { settings, prototype } = setup;
   // A library holds only the lowest frequency and no lineage. The record of the search before has the rest.
@@ -50,7 +53,7 @@ export function openStage(
   };
   const events: RecordEvent[] = [];
   let lastNumber = 0;
-  for (const library of goesOnFromLibraries(setup) ? ([...GROWING_LIBRARIES, 'population'] as const) : []) {
+  for (const library of inherits ? ([...GROWING_LIBRARIES, 'population'] as const) : []) {
     const path = layout.library(stage, library);
     const frames = framesOf(path);
     const isSeed = (frame: LibraryFrame): boolean => library === 'population' && frame.energyHartree === null;
@@ -74,6 +77,15 @@ export function openStage(
   return [{ type: 'stage', stage, firstNumber: lastNumber + 1 }, ...events];
 }
 
+/** Its numbers go on, so that no name stands for two structures in the record or in the comments of later stages. */
+export function stageBegunAnew(earlier: SearchState, stage: string): RecordEvent {
+  return { type: 'stage', stage, firstNumber: earlier.stage(stage).nextNumber };
+}
+
+export function describeSetAside({ name, differences }: OutdatedStage, backup: string): string {
+  return `The results of stage ${name} were made with ${differences.join(', ')}, and do not compare with new ones. They are now in ${backup}.`;
+}
+
 function reoptimisation(layout: Layout, { prototype }: Setup, warnings: string[]): RecordEvent {
   const path = layout.library(FIRST_STAGE.name, 'population');
   const seeds = framesOf(path).map((frame) => ({
@@ -88,11 +100,25 @@ function reoptimisation(layout: Layout, { prototype }: Setup, warnings: string[]
  * Writes the record of a new search, and returns warnings. No other file changes yet, so a fault in a library costs
  * nothing.
  */
-export function beginSearch(layout: Layout, setup: Setup, earlier: SearchState | undefined): string[] {
-  const { settings } = setup;
-  const warnings: string[] = [];
+export function beginSearch(
+  layout: Layout,
+  asked: Setup,
+  earlier: SearchState | undefined,
+  stagesOnly = false,
+): string[] {
+  const { settings } = asked;
+  const inherits = stagesOnly || goesOnFromLibraries(asked);
+  const goesOn = earlier !== undefined && inherits && hasSameComposition(earlier.setup, asked);
+  const hasFiles = ({ name }: Stage): boolean => earlierFiles(layout, [name]).length > 0;
+  const { stages } = goesOn ? withDroppedStages(earlier, asked) : asked;
+  const setup = { ...asked, stages: stages.filter((stage) => !isDropped(stage) || hasFiles(stage)) };
+  const outdated = goesOn ? outdatedStages(earlier, asked) : [];
+  const backupStages = inherits ? outdated.map(({ name }) => name) : stageNamesOf(earlier?.setup, setup);
+  const backup = earlierFiles(layout, backupStages).length > 0 ? newBackupName(layout) : null;
+  const warnings = backup === null ? [] : outdated.map((stage) => describeSetAside(stage, backup));
   const stageEvents = setup.stages.flatMap((stage) => {
-    const events = openStage(layout, setup, stage, earlier);
+    if (goesOn && backupStages.includes(stage.name)) return stageBegunAnew(earlier, stage.name);
+    const events = openStage(layout, setup, stage, earlier, inherits);
     const before = earlier?.setup.stages.find(({ name }) => name === stage.name);
     const changes = before && events.length > 1 ? levelDifferences(before.calculation, stage.calculation) : [];
     if (changes.length > 0) {
@@ -111,10 +137,12 @@ export function beginSearch(layout: Layout, setup: Setup, earlier: SearchState |
       version: packageVersion(),
       seed: settings.seed ?? randomInt(SEED_RANGE),
       setup,
-      backup: !goesOnFromLibraries(setup) && earlierFiles(layout).length > 0 ? newBackupName(layout) : null,
+      backup,
+      ...(backup !== null && { backupStages }),
+      ...(stagesOnly && { stagesOnly }),
     },
     ...stageEvents,
-    ...(settings.reoptimize === 0 ? [] : [reoptimisation(layout, setup, warnings)]),
+    ...(settings.reoptimize === 0 || stagesOnly ? [] : [reoptimisation(layout, setup, warnings)]),
   ];
   if (existsSync(layout.record)) {
     mkdirSync(layout.earlierRecords, { recursive: true });

@@ -47,12 +47,14 @@ function leftOverSeeds(state: SearchState): Entry[] {
     .map((seed) => ({ ...unknown, ...seed, repulsionHartree: state.repulsionOf(seed.atoms) }));
 }
 
+export function populationLibraryOf(state: SearchState, stage: Stage): Entry[] {
+  return [...rankedPopulation(state, stage), ...(stage.name === FIRST_STAGE.name ? leftOverSeeds(state) : [])];
+}
+
 export function writePopulations(layout: Layout, state: SearchState): void {
   for (const stage of stagesOnShow(state)) {
-    const population = rankedPopulation(state, stage);
-    const seeds = stage.name === FIRST_STAGE.name ? leftOverSeeds(state) : [];
-    writeLibrary(layout.library(stage.name, 'population'), [...population, ...seeds]);
-    writeAtomically(layout.populationCsv(stage.name), formatPopulationCsv(population));
+    writeLibrary(layout.library(stage.name, 'population'), populationLibraryOf(state, stage));
+    writeAtomically(layout.populationCsv(stage.name), formatPopulationCsv(rankedPopulation(state, stage)));
   }
 }
 
@@ -67,14 +69,19 @@ export function rewriteLibraries(layout: Layout, state: SearchState): void {
     if (isFull) appendFileSync(draftOf(path), text);
     buffers.set(path, isFull ? '' : text);
   };
+  const empty = (path: string): void => {
+    if (buffers.delete(path)) add(path, '');
+  };
   try {
     for (const { name: stage } of stagesOnShow(state)) {
       const hasWindow = stage === FIRST_STAGE.name && state.settings.freq_window !== null;
       for (const library of GROWING_LIBRARIES)
         if (library !== 'unverified' || hasWindow) add(layout.library(stage, library), '');
     }
-    for (const { updates } of new RecordReader(layout.record).events()) {
-      for (const { stage, entry, libraries } of updates) {
+    const stages = new Set(state.setup.stages.map(({ name }) => name));
+    for (const { event, updates } of new RecordReader(layout.record).events()) {
+      if (event.type === 'stage') for (const library of GROWING_LIBRARIES) empty(layout.library(event.stage, library));
+      for (const { stage, entry, libraries } of updates.filter((update) => stages.has(update.stage))) {
         for (const library of libraries) add(layout.library(stage, library), formatEntry(entry));
       }
     }

@@ -36,7 +36,12 @@ export const EVENT_SCHEMA = z.discriminatedUnion('type', [
     entry: z.object({ name: text, atoms, energyHartree: number.nullable() }),
   }),
   event('seeds', { key: text, seeds: z.array(z.object({ atoms, comment: text })) }),
-  event('run', { setup, slots: count }),
+  event('run', {
+    setup,
+    slots: count,
+    cores: count.optional(),
+    reopening: z.object({ again: z.array(z.object({ stage: text, parent: text })) }).optional(),
+  }),
   event('steering', {
     steering: z.object({
       added: z.record(z.enum(ORDERS), count),

@@ -8,7 +8,7 @@ import type { Calculation } from '../programs/job.js';
 import { contactsOf } from './calculation.js';
 import type { EventOf, NewCandidate, NewRound } from './events.js';
 import type { Order } from './schedule.js';
-import { fileRootOf, FIRST_STAGE, geometryStageOf, screensAtOwnLevel } from './setup.js';
+import { fileRootOf, FIRST_STAGE, screensAtOwnLevel } from './setup.js';
 import type { SearchState } from './state.js';
 import { currentStage } from './status.js';
 import { programAtomsOf, type OpenRound } from './tasks.js';
@@ -74,14 +74,10 @@ function nextOfStage(state: SearchState): NewCandidate | undefined {
   const status = `${capitalised(operator)} ${name}`;
   const comment = `${capitalised(stage.name)} ${name}`;
   const candidate = newCandidate(state, { atoms, operator, parents: [name], status, comment }, stage.name);
-  if (!stage.calculation.singlePointOnly) return candidate;
+  if (stage.minimaOf === undefined) return candidate;
   const { lowestFrequencyPerCm, frequenciesPerCm, irIntensitiesKmPerMol, lowestMode } = parent;
   const vibrations = { lowestFrequencyPerCm, frequenciesPerCm, irIntensitiesKmPerMol, lowestMode };
-  const marks = [
-    `minimum of ${geometryStageOf(state.setup, stage).name}`,
-    reacted && 'reacted',
-    dissociated && 'dissociated',
-  ];
+  const marks = [`minimum of ${stage.minimaOf}`, reacted && 'reacted', dissociated && 'dissociated'];
   return {
     ...candidate,
     // The mode belongs to the parent's frame, so the structure is not turned again.

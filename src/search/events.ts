@@ -24,6 +24,16 @@ export interface Header {
   readonly setup: Setup;
   /** The folder that takes the earlier search's files, where this one does not go on from them. */
   readonly backup: string | null;
+  /** Set where the backup takes the files of these stages alone. */
+  readonly backupStages?: readonly string[];
+  /** Set where the search makes no builds and no matings, since all that its input has changed is its stages. */
+  readonly stagesOnly?: true;
+}
+
+/** A search that had ended goes on with its further stages. */
+export interface Reopening {
+  /** The structures that a stage has had without a result, and takes once more. */
+  readonly again: readonly { readonly stage: string; readonly parent: string }[];
 }
 
 /** A user's structure that awaits its optimisation. */
@@ -83,7 +93,7 @@ export interface FinishedEvent {
 
 export type RecordEvent =
   | Header
-  /** The libraries of the search before were read for this stage. Its entries follow. */
+  /** The libraries of the search before were read for this stage, and its entries follow. All that it had before is void. */
   | { readonly type: 'stage'; readonly stage: string; readonly firstNumber: number }
   | {
       readonly type: 'inherited';
@@ -101,6 +111,7 @@ export type RecordEvent =
       readonly slots: number;
       /** The cores that a further stage divides among its jobs, where no `parallel` is set. */
       readonly cores?: number;
+      readonly reopening?: Reopening;
     }
   | { readonly type: 'suspended' }
   | { readonly type: 'steering'; readonly key?: string; readonly steering: Steering }
@@ -131,7 +142,7 @@ export type RecordEvent =
     } & Cost)
   | FinishedEvent
   | { readonly type: 'ended'; readonly stopReason: StopReason }
-  /** The summary and the report are written. From here on, the same command starts a new search. */
+  /** The summary and the report are written. From here on, the same input starts a new search. */
   | { readonly type: 'published' };
 
 export type EventOf<Type extends RecordEvent['type']> = Extract<RecordEvent, { type: Type }>;

@@ -1,8 +1,11 @@
 import type { Outcome } from '../genetics/candidate.js';
 import { BUILDS, ORDERS, sumOf, type Order, type StopReason } from './schedule.js';
 import { KEYWORD_STAGE } from './named-stages.js';
+import type { StageSummary } from './results.js';
+import { stageResultsOf } from './stage-results.js';
 import type { SearchState } from './state.js';
 import { bestOf, currentStage, wantedOf } from './status.js';
+import { stageSummaryOf } from './summary.js';
 
 /** How far a search has come. `status --json` prints this, so scripts depend on the names. */
 export interface Progress {
@@ -21,8 +24,22 @@ export interface Progress {
   readonly best: { readonly name: string; readonly energy: number } | null;
   readonly jobs: readonly { readonly name: string; readonly job: string; readonly seconds: number }[];
   readonly wall_seconds: number;
-  /** At the pace so far, and if no other limit ends the search sooner. Null until there is a pace. */
+  /** At the pace so far, and if no other limit ends the matings sooner. In a further stage it is that stage's. Null until there is a pace. */
   readonly seconds_left: number | null;
+  /** Present where the search has further stages. */
+  readonly stages?: readonly StageSummary[];
+}
+
+/** The pace of one level of theory says nothing of another's, so this goes by the stage's own jobs. */
+function secondsLeftInStage(state: SearchState): number | null {
+  const current = currentStage(state);
+  if (!current) return 0;
+  const { stage, pending } = current;
+  const { candidates } = state.stage(stage.name);
+  const done = candidates.filter(({ operator }) => operator !== 'mode').length;
+  const spent = candidates.reduce((sum, { programSeconds }) => sum + programSeconds, 0);
+  const rounds = Math.ceil((pending.length + state.openCandidatesOf(stage.name).length) / state.slotsAt(stage));
+  return done === 0 ? null : Math.round((rounds * spent) / done);
 }
 
 /** `seconds` is the search's wall time now, which is later than its last event while it runs. */
@@ -38,11 +55,13 @@ export function progressOf(state: SearchState, seconds: number = state.seconds):
   const outcomes = { viable: 0, duplicate: 0, saddle: 0, aborted: 0, failed: 0, cancelled: 0, unverified: 0 };
   for (const stage of state.stages.values()) for (const { outcome } of stage.candidates) outcomes[outcome]++;
   const best = bestOf(state);
-  const secondsLeft = done === 0 ? null : Math.round(((total - done) * state.seconds) / done);
+  const atPace = done === 0 ? null : Math.round(((total - done) * state.seconds) / done);
+  const secondsLeft = phase === 'stages' ? secondsLeftInStage(state) : atPace;
+  const stages = stageResultsOf(state).map(stageSummaryOf);
   return {
     phase:
       phase === 'stages'
-        ? (currentStage(state)?.stage ?? state.setup.stages.slice(1).at(-1) ?? KEYWORD_STAGE).operator
+        ? (currentStage(state)?.stage ?? state.stagesInUse().slice(1).at(-1) ?? KEYWORD_STAGE).operator
         : phase,
     paused: steering.paused,
     stopping: steering.stop !== null && stopReason === null,
@@ -61,5 +80,6 @@ export function progressOf(state: SearchState, seconds: number = state.seconds):
     ),
     wall_seconds: seconds,
     seconds_left: stopReason === null ? secondsLeft : 0,
+    ...(stages.length > 0 && { stages }),
   };
 }

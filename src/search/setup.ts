@@ -26,6 +26,8 @@ export interface Stage {
   readonly windowHartree?: number;
   /** It is the energy where this is absent. */
   readonly rankBy?: RankBy;
+  /** Set for single points: the stage whose geometries and frequencies they keep. */
+  readonly minimaOf?: string;
   readonly calculation: Calculation;
   /** The keywords that the stage sets for itself, beside those that its calculation holds. */
   readonly settings?: Partial<Pick<Settings, (typeof OWN_SETTINGS)[number]>>;
@@ -53,6 +55,7 @@ function stageOf({ name, values }: StageBlock, calculation: Calculation, before:
     keep,
     ...(window !== null && { windowHartree: window }),
     ...((values.rank_by ?? before?.rankBy) === 'G' && { rankBy: 'G' }),
+    ...(calculation.singlePointOnly && { minimaOf: before?.minimaOf ?? before?.name }),
     calculation,
     ...(own.length > 0 && { settings: Object.fromEntries(own) as Stage['settings'] }),
   };
@@ -84,17 +87,6 @@ export function setupOf(input: Input, cwd: string): Setup {
   };
 }
 
-/** The stages that count for the results. One that left the input does only where there is no other, as after `refine 0`. */
-export function stagesInUse({ stages }: Setup): readonly Stage[] {
-  return stages.length === 2 ? stages : stages.filter(({ keep }, index) => index === 0 || keep !== 0);
-}
-
-/** The stage whose minima a stage's structures are: itself, unless it keeps the geometries of an earlier one. */
-export function geometryStageOf({ stages }: Setup, stage: Stage): Stage {
-  const upToIt = stages.slice(0, stages.findIndex(({ name }) => name === stage.name) + 1);
-  return upToIt.findLast(({ calculation }) => !calculation.singlePointOnly) ?? stages[0];
-}
-
 /** What the names of a stage's files and candidates start with. */
 export function fileRootOf(searchName: string, stageName: string): string {
   return stageName === FIRST_STAGE.name ? searchName : `${searchName}_${stageName}`;
@@ -104,8 +96,12 @@ export function screensAtOwnLevel({ stages, screening }: Setup): boolean {
   return screening !== null && isSameLevel(screening, stages[0].calculation);
 }
 
+export function isDropped({ name, keep }: Stage): boolean {
+  return keep === 0 && name !== FIRST_STAGE.name;
+}
+
 export function calculationsOf({ stages, screening }: Setup): Calculation[] {
-  return [...stages.map(({ calculation }) => calculation), ...(screening ? [screening] : [])];
+  return [...stages.flatMap((stage) => (isDropped(stage) ? [] : stage.calculation)), ...(screening ? [screening] : [])];
 }
 
 /** The programs that a search will start. */
@@ -114,8 +110,13 @@ export function programsOf(setup: Setup): string[] {
 }
 
 /** Each with what to install or set. */
-export function missingPrograms(input: Input, setup: Setup, env: Environment): InputError | undefined {
-  const problems = programsOf(setup).flatMap((program) => {
+export function missingPrograms(
+  input: Input,
+  setup: Setup,
+  env: Environment,
+  programs: readonly string[] = programsOf(setup),
+): InputError | undefined {
+  const problems = programs.flatMap((program) => {
     const adapter = findAdapter(program);
     if (!adapter || adapter.find(env) !== undefined) return [];
     const keyword = (['program', 'screen_program'] as const).find((key) => setup.settings[key] === program);

@@ -2,7 +2,7 @@
 import { KCAL_MOL_PER_HARTREE } from '../chemistry/units.js';
 import { cutOf, rankedPopulation, rankingOf, type Ranked } from './cuts.js';
 import type { Handover, LevelResults, StageResults } from './results.js';
-import { fileRootOf, FIRST_STAGE, geometryStageOf, stagesInUse, type Stage } from './setup.js';
+import { fileRootOf, FIRST_STAGE, type Stage } from './setup.js';
 import type { SearchState } from './state.js';
 import { energiesOf } from './thermal-terms.js';
 
@@ -68,7 +68,7 @@ function resultsOfStage(state: SearchState, before: Stage, stage: Stage, winner:
     ...level,
     name: stage.name,
     job: stage.calculation.singlePointOnly ? 'single_point' : 'opt',
-    minimaOf: geometryStageOf(state.setup, stage).name,
+    minimaOf: stage.minimaOf ?? stage.name,
     rankBy: stage.rankBy ?? 'E',
     rankedBy: rankingOf(state, stage).rankedBy,
     best: best ? energiesOf(best, stage.calculation, state.settings.temperature) : null,
@@ -86,7 +86,7 @@ function resultsOfStage(state: SearchState, before: Stage, stage: Stage, winner:
 }
 
 export function stageResultsOf(state: SearchState): StageResults[] {
-  const stages = stagesInUse(state.setup);
+  const stages = state.stagesInUse();
   const results: StageResults[] = [];
   for (let index = stages.length - 1; index > 0; index--) {
     results.unshift(resultsOfStage(state, stages[index - 1], stages[index], results.at(0)?.cut.winner?.parent));
@@ -116,7 +116,7 @@ function warningsOnStage({ name, cut, handovers, rankBy, rankedBy }: StageResult
     lost.length > 0 && `Stage ${name} has no ranked result for these structures of ${from}: ${listed(lost)}.`,
     isOver &&
       waiting.length > 0 &&
-      `Stage ${name} ended before it had these structures of ${from}: ${listed(waiting)}.`,
+      `The run ended before stage ${name} had these structures of ${from}: ${listed(waiting)}.`,
     rankBy === 'G' &&
       (cut.rankedBy === 'E' || rankedBy === 'E') &&
       `Stage ${name} went by E in place of G, in its ${cut.rankedBy === rankedBy ? 'cut and its order' : rankedBy === 'E' ? 'order' : 'cut'}, ` +

@@ -3,13 +3,13 @@ import { atomicNumbersOf } from '../chemistry/prototype.js';
 import type { Outcome } from '../genetics/candidate.js';
 import { absorbRound, EMPTY_MEMORY } from '../genetics/screening.js';
 import type { Calculation } from '../programs/job.js';
-import type { EventOf, FinishedEvent, Header, JobEvent, NewCandidate, Seed, TimedEvent } from './events.js';
+import type { EventOf, FinishedEvent, Header, JobEvent, NewCandidate, Reopening, Seed, TimedEvent } from './events.js';
 import { FailureStreaks } from './failure-streaks.js';
 import { DEFAULT_SETTINGS, type Settings } from './input/keywords.js';
 import { addCosts, NO_COST } from './job-protocol.js';
 import { updatesAfterJob, updatesAfterOutcome, type LibraryUpdate } from './library-updates.js';
 import { NO_COUNTS, type Order, type Phase, type StopReason } from './schedule.js';
-import { FIRST_STAGE, type Setup, type Stage } from './setup.js';
+import { fileRootOf, FIRST_STAGE, isDropped, type Setup, type Stage } from './setup.js';
 import { StageState } from './stage-state.js';
 import { UNSTEERED } from './steering.js';
 import { stepName, type OpenCandidate, type OpenRound, type OpenTask } from './tasks.js';
@@ -43,6 +43,8 @@ export class SearchState {
   matingsEndedBy: StopReason | null = null;
   stopReason: StopReason | null = null;
   buildsWanted = false;
+  /** How often the search was taken up again after its end. */
+  reopenings = 0;
   /** The largest `keep_histories` of any run. */
   mostHistoriesKept = 0;
   /** The keys of the requests that were granted, so that one that comes twice counts once. */
@@ -59,7 +61,7 @@ export class SearchState {
   readonly open = new Map<string, OpenTask>();
   /** Oldest first. */
   readonly closed = new Map<string, ClosedTask>();
-  readonly failures = new FailureStreaks();
+  failures = new FailureStreaks();
   cost = NO_COST;
   private eventCount = 0;
   private readonly atomicNumbers: readonly number[];
@@ -80,6 +82,13 @@ export class SearchState {
 
   calculationAt(stage: string): Calculation {
     return required(this.setup.stages.find(({ name }) => name === stage)?.calculation, `level for ${stage}`);
+  }
+
+  /** The stages that count for the results. One that left the input does where it is all that this search has refined. */
+  stagesInUse(): readonly Stage[] {
+    const { stages } = this.setup;
+    const isOnlyRefinement = stages.length === 2 && this.stage(stages[1].name).candidates.length > 0;
+    return isOnlyRefinement ? stages : stages.filter((stage) => !isDropped(stage));
   }
 
   /** The search's keywords, with those that the task's stage sets for itself. */
@@ -136,6 +145,7 @@ export class SearchState {
         this.setup = withDefaults(event.setup);
         this.slots = event.slots;
         this.cores = event.cores;
+        if (event.reopening) this.reopen(event.reopening);
         this.mostHistoriesKept = Math.max(this.mostHistoriesKept, this.settings.keep_histories);
         break;
       case 'steering':
@@ -174,6 +184,26 @@ export class SearchState {
     return required(this.open.get(name), `open task ${name}`);
   }
 
+  private reopen({ again }: Reopening): void {
+    this.reopenings++;
+    this.matingsEndedBy ??= this.stopReason;
+    this.stopReason = null;
+    this.isPublished = false;
+    this.phase = 'stages';
+    this.steering = { ...this.steering, stop: null, paused: false };
+    this.requestKeys.clear();
+    this.failures = new FailureStreaks();
+    for (const { stage, parent } of again) this.stage(stage).descent.forget(parent);
+  }
+
+  /** Where a user has deleted the libraries of a level, its names are given out again, to other structures. */
+  private isNameFree(name: string): boolean {
+    const [, root, number] = /^(.*)_(\d+)[np]*$/.exec(name) ?? [];
+    return [...this.stages].some(
+      ([stage, { nextNumber }]) => fileRootOf(this.settings.name, stage) === root && Number(number) >= nextNumber,
+    );
+  }
+
   private inherit({ stage: name, library, entry }: EventOf<'inherited'>): LibraryUpdate[] {
     const stage = this.stage(name);
     if ('operator' in entry) {
@@ -182,7 +212,8 @@ export class SearchState {
       if (library === 'viable') stage.viable.push(entry);
     }
     // A structure that failed in the search before gets another try.
-    if (name !== FIRST_STAGE.name && (library === 'viable' || library === 'duplicate')) stage.descent.add(entry);
+    const isResult = name !== FIRST_STAGE.name && (library === 'viable' || library === 'duplicate');
+    if (isResult && !this.isNameFree(stage.descent.parentOf(entry) ?? '')) stage.descent.add(entry);
     return library === 'population' ? [] : [{ stage: name, entry, libraries: [library] }];
   }
 

@@ -3,7 +3,7 @@ import type { StationaryPoint } from '../genetics/candidate.js';
 import { findProgram } from '../programs/registry.js';
 import { cutOf, rankedPopulation } from './cuts.js';
 import type { Counts, SearchStatus } from './schedule.js';
-import { screensAtOwnLevel, stagesInUse, type Stage } from './setup.js';
+import { screensAtOwnLevel, type Stage } from './setup.js';
 import type { SearchState } from './state.js';
 import type { OpenTask, Task } from './tasks.js';
 
@@ -22,23 +22,25 @@ export function currentStage(state: SearchState): { stage: Stage; pending: Stati
 
 export function wantedOf(state: SearchState): Counts {
   const { settings, steering, phase, started } = state;
+  const { stagesOnly } = state.header;
   const builds = (order: '1D' | '2D' | '3D'): number =>
-    (state.buildsWanted ? settings[order] : 0) + steering.added[order];
-  const isCutShort = state.matingsEndedBy === 'stopped' || state.matingsEndedBy === 'jobs_failing';
+    (state.buildsWanted && !stagesOnly ? settings[order] : 0) + steering.added[order];
+  const isCutShort = state.reopenings === 0 && ['stopped', 'jobs_failing'].includes(state.matingsEndedBy ?? '');
   const goesOn = phase === 'stages' && !isCutShort && settings.max_freq > 0;
   return {
     seed: state.seeds.length,
     '1D': builds('1D'),
     '2D': builds('2D'),
     '3D': builds('3D'),
-    mating: settings.matings + steering.added.mating,
+    mating: (stagesOnly ? 0 : settings.matings) + steering.added.mating,
     stage: started.stage + ((goesOn && currentStage(state)?.pending.length) || 0),
   };
 }
 
 /** The best structure of the last stage that has any. */
 export function bestOf(state: SearchState): SearchStatus['best'] {
-  const best = stagesInUse(state.setup)
+  const best = state
+    .stagesInUse()
     .flatMap((stage) => rankedPopulation(state, stage).slice(0, 1))
     .at(-1);
   return best ? { name: best.name, energyHartree: best.energyHartree } : null;
@@ -55,7 +57,9 @@ function targetOf(state: SearchState): SearchStatus['target'] {
 }
 
 /** The search's id tells apart searches of the same name on one service. Without a task, it is the search workflow's. */
-export function workflowIdOf({ header, settings }: SearchState, taskName: string = settings.name): string {
+export function workflowIdOf({ header, settings, reopenings }: SearchState, taskName?: string): string {
+  // A search that is taken up again must not meet the requests of its earlier workflow, such as a stop.
+  if (taskName === undefined) return `${settings.name}-${header.id}${reopenings > 0 ? `-${reopenings + 1}` : ''}`;
   return `${taskName}-${header.id}`;
 }
 

@@ -31,7 +31,7 @@ test.runIf(hasProgram('xtb'))(
     search.write('search.in', input(0));
     expect((await search.run(xtb.env)).exitCode).toBe(0);
     expect(isAlive(program.pid)).toBe(false);
-    expect(xtb.jobs()).toEqual(['c_refined_1/Opt1', 'c_refined_1/Freq1', 'c_refined_2/Opt1']);
+    expect(xtb.jobs()).toEqual(['trial/Opt1', '1/Opt1', '1/Freq1', '2/Opt1'].map((job) => `c_refined_${job}`));
     // The pentamer has about -25.4 Eh on GFN2, and -0.06 Eh on TIP4P.
     expect(search.library('refined_converged').map(({ energyHartree }) => Math.round(energyHartree!))).toEqual([-25]);
   },

@@ -7,6 +7,7 @@ import { gatedProgram } from '../support/gate.js';
 import { cli, searchFolder, until } from '../support/search.js';
 import { hasProgram } from '../support/shared.js';
 import { temporalOf, temporalService } from '../support/temporal.js';
+import { runWithoutTemporal } from '../support/without-temporal.js';
 
 const WATER = 'program NWChem\nmethod HF/STO-3G\ncomposition H2O 1\ncharge 0\n1D 1\nmatings 0\nmax_opt 1\nseed 1\n';
 
@@ -80,3 +81,28 @@ test('a run that leaves its jobs to workers says so when there are none', async 
   );
   expect((await until(() => /WARNING.*/.exec(run.printed())))[0]).toMatch(/No worker with key \w{12} .* builtin /);
 });
+
+test.runIf(hasProgram('xtb'))(
+  'a stage added to a finished search waits for the worker that has its program',
+  async () => {
+    const service = await temporalService();
+    const input = 'composition H2O 2\ncharge 0\nprogram builtin\nmethod TIP4P\nseed 1\n3D 2\nmatings 1\n';
+    const search = searchFolder(input);
+    await runWithoutTemporal(search.folder);
+    const before = search.text('c_all.xyz');
+
+    search.write('search.in', `${input}stage sp\n  program xtb\n  job single_point\n  keep 1\nend\n`);
+    const run = search.run({ ...service, XTB: '/nowhere' });
+    await until(() => /WARNING: No worker .* xtb jobs, so stage sp waits/.test(run.printed()) || run.exitCode !== null);
+    expect(await search.status()).toMatchObject({ phase: 'sp', stages: [{ name: 'sp', taken: 1, done: 0 }] });
+    const xtb = gatedProgram('xtb', []);
+    cli(scratchFolder(), ['worker', '--scratch', '.'], { ...service, ...xtb.env });
+    const { exitCode, all } = await run;
+    expect(exitCode, all).toBe(0);
+    expect(all).toContain('xtb was not found here, so its jobs are left to workers');
+    expect([xtb.jobs(), search.text('c_all.xyz')]).toEqual([['c_sp_1/SinglePoint1'], before]);
+    // The bare xtb gives two molecules of water about -10.15 Eh.
+    expect(search.summary()).toMatchObject({ matings: 1, best: { name: 'c_sp_1', energy: expect.closeTo(-10.15, 1) } });
+    expect(search.text('c_sp_1.out')).toContain('TOTAL ENERGY');
+  },
+);

@@ -29,12 +29,12 @@ function nextSteps({ settings, search }: SearchResults, inputFile: string): stri
 
 /** What a finished search prints last. */
 export function epilogue(results: SearchResults, outputFolder: string, inputFile: string): string {
-  const { summary, settings, search, refined } = results;
+  const { summary, settings, search, stages, warnings } = results;
   const path = (file: string): string => {
     const fromHere = relative('.', join(outputFolder, file));
     return fromHere.startsWith('..') ? join(outputFolder, file) : fromHere;
   };
-  const { fileRoot } = refined?.population.length ? refined : search;
+  const { fileRoot } = stages.findLast(({ population }) => population.length > 0) ?? search;
   const files =
     settings.max_freq === 0
       ? { Structures: `${fileRoot}_aborted.xyz` }
@@ -51,6 +51,7 @@ export function epilogue(results: SearchResults, outputFolder: string, inputFile
     ...(search.population.length > 0 && settings.max_freq > 0
       ? [banner('BEST STRUCTURES'), closingSummary(results).trimEnd()]
       : []),
+    ...warnings.map((warning) => `WARNING: ${warning}`),
     banner('DONE'),
     `The search ended since ${WHY[summary.stop_reason ?? '']}.`,
     ...Object.entries(files)

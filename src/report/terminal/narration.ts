@@ -1,13 +1,41 @@
+import { goesOnFromLibraries } from '../../archive/begin.js';
 import type { Entry } from '../../chemistry/entry.js';
+import { KCAL_MOL_PER_HARTREE } from '../../chemistry/units.js';
 import { banner, statusLine } from '../../formats/status-line.js';
+import { rankedPopulation } from '../../search/cuts.js';
 import type { EventOf, RecordEvent } from '../../search/events.js';
 import type { LibraryUpdate } from '../../search/library-updates.js';
+import { KEYWORD_STAGE } from '../../search/named-stages.js';
+import { isDropped, type Stage } from '../../search/setup.js';
 import type { SearchState } from '../../search/state.js';
-import { wantedOf } from '../../search/status.js';
+import { currentStage, wantedOf } from '../../search/status.js';
 import { plural } from '../wording.js';
+
+/** The stage whose banner a run has printed last. */
+const announced = new WeakMap<SearchState, string>();
 
 function populationLines(title: string, population: readonly Entry[]): string[] {
   return [banner(title), ...population.map((member) => statusLine(member, 'population'))];
+}
+
+function stageLine({ name, keep, windowHartree, rankBy = 'E', minimaOf, calculation }: Stage): string {
+  const { program, method, templates } = calculation;
+  const level = `${program} ${templates ? 'template' : method.replaceAll('\n', '\\n')}`;
+  if (name === KEYWORD_STAGE.name && !minimaOf) return `refining with   ${level}`;
+  const window =
+    windowHartree === undefined ? '' : ` within ${(windowHartree * KCAL_MOL_PER_HARTREE).toFixed(2)} kcal/mol`;
+  const taken = `${keep === null ? 'all' : `the best ${keep}`}${window}`;
+  return `${`stage ${name}`.padEnd(15)} ${level}: ${minimaOf ? 'single points of' : 'optimises'} ${taken}, by ${rankBy}`;
+}
+
+/** A stage's first candidate comes with the banner, and its further ones in the same run with none. */
+function stageBanner(stage: string, state: SearchState): string[] {
+  const current = currentStage(state);
+  if (announced.get(state) === stage || current?.stage.name !== stage) return [];
+  announced.set(state, stage);
+  const count = current.pending.length + 1;
+  const what = current.stage.minimaOf ? 'SINGLE POINTS OF' : 'REFINING';
+  return [banner(`${stage === KEYWORD_STAGE.name ? '' : `STAGE ${stage}: `}${what} THE BEST STRUCTURES (${count})`)];
 }
 
 function runLines({ header, settings, slots, steering, setup }: SearchState): string[] {
@@ -16,11 +44,7 @@ function runLines({ header, settings, slots, steering, setup }: SearchState): st
     `seed            ${header.seed}`,
     `parallel        ${slots}`,
     ...(screening ? [`screening with  ${screening.program} ${screening.method}`] : []),
-    ...stages
-      .slice(1)
-      .flatMap(({ keep, calculation }) =>
-        keep !== 0 ? `refining with   ${calculation.program} ${calculation.method}` : [],
-      ),
+    ...stages.slice(1).flatMap((stage) => (isDropped(stage) ? [] : stageLine(stage))),
     ...(settings.strategy === 'classic' && settings.max_freq > 0
       ? ['This is the classic strategy; "strategy adaptive" usually needs far fewer calculations.']
       : []),
@@ -29,8 +53,9 @@ function runLines({ header, settings, slots, steering, setup }: SearchState): st
 }
 
 function orderLines({ order, candidate, round }: EventOf<'order'>, state: SearchState): string[] {
+  if (order === 'stage') return candidate ? stageBanner(candidate.stage, state) : [];
   if (!candidate && !round) return [`Mating ${state.started.mating} gave no child.`];
-  if (order === 'mating' || order === 'stage' || state.started[order] > 1) return [];
+  if (order === 'mating' || state.started[order] > 1) return [];
   const count = wantedOf(state)[order];
   return [
     banner(order === 'seed' ? `OPTIMIZING GIVEN STRUCTURES (${count})` : `CREATING ${order} CANDIDATES (${count})`),
@@ -40,7 +65,6 @@ function orderLines({ order, candidate, round }: EventOf<'order'>, state: Search
 function phaseLines(state: SearchState): string[] {
   const { phase, started } = state;
   const { population, candidates, nextNumber, firstNumber } = state.stage();
-  const handedOn = wantedOf(state).stage;
   if (phase === 'matings') return [...populationLines('INITIAL POPULATION', population), banner('START ALGORITHM')];
   if (phase !== 'stages') return [];
   const branches = candidates.filter(({ operator }) => operator === 'mode').length;
@@ -49,7 +73,6 @@ function phaseLines(state: SearchState): string[] {
     `The run generated ${plural(nextNumber - firstNumber, 'candidate')}.`,
     ...(branches > 0 ? [`Saddle points gave ${branches} more.`] : []),
     ...populationLines('FINAL POPULATION', population),
-    ...(handedOn > 0 ? [banner(`REFINING THE BEST STRUCTURES (${handedOn})`)] : []),
   ];
 }
 
@@ -67,7 +90,9 @@ function steeringLine({ steering: { added, paused, stop } }: SearchState): strin
 function eventLines(event: RecordEvent, state: SearchState): string[] {
   switch (event.type) {
     case 'ready':
-      return state.header.backup ? [`The earlier files of this name are now in ${state.header.backup}.`] : [];
+      return state.header.backup && !goesOnFromLibraries(state.setup) && !state.header.stagesOnly
+        ? [`The earlier files of this name are now in ${state.header.backup}.`]
+        : [];
     case 'run':
       return runLines(state);
     case 'order':
@@ -82,9 +107,10 @@ function eventLines(event: RecordEvent, state: SearchState): string[] {
       return [`${event.name}: ${plural(minimisations, 'trial')} relaxed, ${outcome}`];
     }
     case 'ended':
-      return state.setup.stages
+      return state
+        .stagesInUse()
         .slice(1)
-        .flatMap(({ name }) => populationLines(`${name.toUpperCase()} POPULATION`, state.stage(name).population));
+        .flatMap((stage) => populationLines(`${stage.name.toUpperCase()} POPULATION`, rankedPopulation(state, stage)));
     default:
       return [];
   }
