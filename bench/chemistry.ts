@@ -1,9 +1,9 @@
 // npm run bench:chemistry -- [--systems C10,Si4Li3:2] [--contenders adaptive,classic,ase-ga] [--seeds N] [--cap N]
-//                            [--keep FOLDER]
+//                            [--first-seed N] [--keep FOLDER]
 // Searches on xtb, from random starts to the lowest energy known, or else to the lowest that any of the runs finds.
 // `adaptive` is the command itself. `classic`, `ase-ga` and `adaptive-bare` run in this process and pay for no
 // frequencies. With --keep each run is saved in that folder, and read instead of run again.
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { KCAL_MOL_PER_HARTREE } from '../src/chemistry/units.js';
@@ -21,11 +21,16 @@ const { values } = parseArgs({
     systems: { type: 'string', default: XTB_SYSTEMS.join() },
     contenders: { type: 'string', default: 'adaptive,classic,ase-ga' },
     seeds: { type: 'string', default: '5' },
+    'first-seed': { type: 'string', default: '1' },
     cap: { type: 'string', default: '40' },
     keep: { type: 'string' },
   },
 });
-const cap = Number(values.cap);
+const [cap, seedCount, firstSeed] = (['cap', 'seeds', 'first-seed'] as const).map((option) => {
+  if (!/^[1-9]\d*$/.test(values[option])) throw new Error(`--${option} takes a whole number from 1 up.`);
+  return Number(values[option]);
+});
+const seeds = Array.from({ length: seedCount }, (_, index) => firstSeed + index);
 
 interface Cost {
   readonly lowestHartree: number;
@@ -36,12 +41,14 @@ interface Cost {
   readonly cpuSeconds: number;
 }
 
-async function runCommand(system: XtbSystem, seed: number): Promise<Cost> {
+async function runCommand(system: XtbSystem, seed: number, keptFolder?: string): Promise<Cost> {
   const lines = ['strategy adaptive', 'freq_window 5 kcal/mol', 'parallel 1', `seed ${seed}`, `matings ${cap}`];
   const before = childCpuSeconds();
-  const { summary } = await inScratchFolder((folder) =>
-    runProduct(folder, [...xtbInputLines(system), ...lines].join('\n')),
-  );
+  const { summary } = await inScratchFolder(async (folder) => {
+    const run = await runProduct(folder, [...xtbInputLines(system), ...lines].join('\n'));
+    if (keptFolder) cpSync(folder, keptFolder, { recursive: true });
+    return run;
+  });
   const { minimisations, program_gradients: gradients, hessians, best } = summary;
   return {
     lowestHartree: best?.energy ?? 0,
@@ -70,7 +77,7 @@ async function runOrRead(name: string, contender: string, seed: number): Promise
   if (file && existsSync(file)) return JSON.parse(readFileSync(file, 'utf8')) as Cost | BareRun;
   const system = xtbSystem(name);
   const run = await (contender === 'adaptive'
-    ? runCommand(system, seed)
+    ? runCommand(system, seed, file?.replace(/\.json$/, ''))
     : runBare(BARE[contender as keyof typeof BARE], system, seed, cap));
   if (file) writeFileSync(file, JSON.stringify(run));
   return run;
@@ -86,7 +93,7 @@ printHeadings('System', 'Contender', 'Hits', 'By seed', 'Minimisations', 'Gradie
 for (const name of values.systems.split(',')) {
   const runs = contenders.map((): (Cost | BareRun)[] => []);
   for (const [index, contender] of contenders.entries()) {
-    for (let seed = 1; seed <= Number(values.seeds); seed++) runs[index].push(await runOrRead(name, contender, seed));
+    for (const seed of seeds) runs[index].push(await runOrRead(name, contender, seed));
   }
   const costTo = (targetHartree: number) => (run: Cost | BareRun) =>
     'optimisations' in run ? costOf(run, targetHartree) : run;

@@ -38,5 +38,6 @@ export const CHANGE_WORDS: Readonly<Record<string, string>> = {
   pucker: 'puckering rings and inverting amines',
   dock: 'docking a molecule elsewhere',
   melt: 'annealing them again',
+  flip: 'turning a hydroxyl to its other lone pair',
   proton: 'moving a proton',
 };

@@ -17,6 +17,8 @@ import {
   shapeKindOf,
 } from '../../src/genetics/shapes/network.js';
 import { AFTER_A_MOVE, settle, type Bonding } from '../../src/genetics/shapes/settle.js';
+import { chanceOfSplice } from '../../src/genetics/shapes/splice.js';
+import type { Tallies } from '../../src/genetics/tallies.js';
 import { composition, fragment, WATER } from '../builtin/systems.js';
 import { contextOf, expectWhole, forSeeds, minimum, pairDistances } from './support.js';
 
@@ -135,6 +137,38 @@ describe('what is learnt', () => {
         .filter(({ atoms }) => isFlat(atoms)).length;
     });
     expect(wantingFlat).toBeGreaterThan(wantingRound + 3);
+  });
+
+  it('splicing waits for ten trials, and then has a share that follows the results', () => {
+    const chanceOf = (element: string, tallies: Tallies, rankOfItsBest = 4): number => {
+      const results = Array.from({ length: 9 }, (_, rank) => ({
+        atoms: ring(12, 2),
+        energyHartree: 0.01 * rank,
+        operator: rank === rankOfItsBest ? 'splice' : 'cage',
+      }));
+      return chanceOfSplice({ formula: formulaFrom(composition([fragment(element), 12])), results, tallies });
+    };
+    const tallies = { cage: { trials: 12, gains: 3 }, splice: { trials: 4, gains: 0 } };
+    const chance = chanceOf('Cu', tallies);
+    expect(chanceOf('Cu', { cage: { trials: 9, gains: 0 } })).toBe(0);
+    expect(chanceOf('Cu', { ...tallies, cage: { trials: 24, gains: 3 } })).toBeGreaterThan(1.3 * chance);
+    expect(chanceOf('Cu', tallies, 0)).toBeGreaterThan(1.3 * chance);
+    expect(chanceOf('Cu', tallies, 8)).toBeLessThan(0.7 * chance);
+    expect(chanceOf('C', tallies)).toBeLessThan(0.2 * chance);
+  });
+
+  it('an alloy is spliced from two parents, into new networks of the right atoms', () => {
+    const prototype = composition([fragment('Na'), 4], [fragment('K'), 4]);
+    const found = search(prototype, (atoms) => Math.max(...pairDistances(atoms)), 18);
+    const spliced = found.filter(({ operator }) => operator === 'splice');
+    expect(spliced.length).toBeGreaterThan(1);
+    for (const { atoms, parents } of spliced) {
+      expectWhole(atoms, prototype);
+      expect(parents).toHaveLength(2);
+    }
+    const formula = formulaFrom(prototype);
+    const prints = spliced.map(({ atoms }) => graphFingerprint(atomClasses(networkOf(atoms, formula), formula)));
+    expect(new Set(prints).size).toBe(spliced.length);
   });
 
   it.each<[string, Prototype]>([

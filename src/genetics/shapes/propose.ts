@@ -17,8 +17,19 @@ import {
   type Formula,
   type Network,
 } from './network.js';
-import { buildSources, chanceOfMove, moveSources, type Experience, type Result } from './sources.js';
+import {
+  buildSources,
+  chanceOfMove,
+  moveSources,
+  UNRANKED_OPERATOR,
+  type Experience,
+  type Result,
+  type Study,
+} from './sources.js';
+import { chanceOfSplice, spliceDrafts } from './splice.js';
 
+/** Fewer atoms can bond in only one way. */
+export const FEWEST_BONDING_ATOMS = 3;
 /** A larger cluster has an inside that decides its shape, and too many networks to draw from. */
 const MOST_ATOMS = 150;
 const RESULTS_MODELLED = 120;
@@ -39,14 +50,18 @@ const WEIGHT = { misfit: 60, symmetry: 0.5, chance: 0.08 };
 /** A small displacement lets a symmetric start fall off a saddle point. */
 const JITTER_ANGSTROM = 0.03;
 
+/** It counts the atoms that belong to no molecule and are no noble gas. */
+export function countBondingAtoms(prototype: Prototype): number {
+  const bare = prototype.filter(({ fragment }) => !isMolecule(fragment) && !isNobleGas(fragment.atoms[0].atomicNumber));
+  return sum(bare.map(({ count }) => count));
+}
+
 /** Whether the cluster is of bare atoms that bond. Molecules, noble gases and `@` layers are packed instead. */
 export function learnsShape(prototype: Prototype): boolean {
-  const atoms = sum(prototype.map(({ count }) => count));
-  const bare = prototype.every(
-    ({ fragment, layer }) =>
-      !isMolecule(fragment) && !isNobleGas(fragment.atoms[0].atomicNumber) && layer === prototype[0].layer,
-  );
-  return bare && atoms >= 3 && atoms <= MOST_ATOMS;
+  const atoms = countBondingAtoms(prototype);
+  const isBare = atoms === sum(prototype.map(({ count }) => count));
+  const isLayered = prototype.some(({ layer }) => layer !== prototype[0].layer);
+  return isBare && !isLayered && atoms >= FEWEST_BONDING_ATOMS && atoms <= MOST_ATOMS;
 }
 
 interface Judged {
@@ -86,17 +101,38 @@ function jittered(positions: readonly Vector[], { elements, elementOfAtom }: For
   }));
 }
 
+/** The start is null where it is not splicing's turn, or where no child is both whole and new. */
+function splicedStart<R extends Result>(
+  study: Study<R>,
+  known: ReadonlySet<number>,
+  random: Random,
+): Proposal<R> | null {
+  const chance = chanceOfSplice(study);
+  if (chance === 0 || random() >= chance) return null;
+  const { formula } = study;
+  const { drafts, parents } = spliceDrafts(study, random);
+  for (const { positions } of drafts) {
+    const network = networkOf(positions, formula);
+    const fingerprint = graphFingerprint(atomClasses(network, formula));
+    if (known.has(fingerprint) || !isConnected(network)) continue;
+    return { atoms: jittered(positions, formula, random), operator: UNRANKED_OPERATOR, parents, fingerprint };
+  }
+  return null;
+}
+
 export function proposeShape<R extends Result>(experience: Experience<R>, random: Random, mayMove = true): Proposal<R> {
   const { tallies } = experience;
   const formula = formulaFrom(experience.prototype);
   const results = experience.results.slice(0, RESULTS_MODELLED);
   const networks = results.map(({ atoms }) => networkOf(atoms, formula));
+  const study = { ...experience, results, formula, networks };
   const classes = networks.map((network) => atomClasses(network, formula));
   const known = new Set([...experience.tried, ...classes.map(graphFingerprint)]);
+  const spliced = mayMove ? splicedStart(study, known, random) : null;
+  if (spliced) return spliced;
   const predict = energyModel(
     results.map(({ energyHartree }, i) => ({ energyHartree, features: featuresOf(networks[i], formula, classes[i]) })),
   );
-  const study = { ...experience, results, formula, networks };
   const builds = buildSources(study);
   const moves = mayMove && results.length > 0 ? moveSources(study) : [];
   const moveChance = moves.length > 0 ? chanceOfMove(builds, tallies) : 0;

@@ -5,7 +5,7 @@ import { sum } from '../../chemistry/vectors.js';
 import { OPERATORS } from '../operators/index.js';
 import { placementScoreFor } from '../operators/placement-score.js';
 import { weightedIndex, type Random } from '../random.js';
-import { successRate, type Tallies } from '../tallies.js';
+import { successRate, type Tallies, type Tally } from '../tallies.js';
 import { valenceOf } from '../valence.js';
 import { rankWeight, type CoordinationRange } from './bonding.js';
 import { SHAPES } from './builds.js';
@@ -31,7 +31,7 @@ export interface Experience<R extends Result> {
   readonly tried: ReadonlySet<number>;
 }
 
-interface Study<R extends Result> extends Experience<R> {
+export interface Study<R extends Result> extends Experience<R> {
   readonly formula: Formula;
   /** The bonds of each result. */
   readonly networks: readonly Network[];
@@ -44,6 +44,8 @@ export interface Source<R> {
   make(random: Random): { drafts: Draft[]; parents: R[] };
 }
 
+/** It has a share of the trials to itself, and never competes with the builds and moves for a start. */
+export const UNRANKED_OPERATOR = 'splice';
 const FIRST_BUILDS = 6;
 /** What is left of a parent's chance after each child. */
 const FATIGUE = 0.8;
@@ -73,16 +75,26 @@ export function usualShapes(prototype: Prototype): string[] {
   );
 }
 
+/** How far an operator's best result lies above the best of all, where 1 is as far as the middle result. */
+export function gapOf(operator: string, results: readonly Result[]): number {
+  const gaps = results.map(({ energyHartree }) => energyHartree - results[0].energyHartree);
+  const usualGap = (gaps.at(gaps.length >> 1) ?? 0) + 1e-6;
+  // An operator whose starts all failed, or fell into known minima, counts as middling.
+  return (gaps.find((_, rank) => results[rank].operator === operator) ?? usualGap) / usualGap;
+}
+
+/** The joint record of the operators whose drafts are ranked, or of some of them. */
+export function rankedTally(tallies: Tallies, counts: (operator: string) => boolean = () => true): Tally {
+  const own = Object.entries(tallies).filter(([name]) => name !== UNRANKED_OPERATOR && counts(name));
+  return { trials: sum(own.map(([, { trials }]) => trials)), gains: sum(own.map(([, { gains }]) => gains)) };
+}
+
 /** A shape's chance falls with the gap between its best result and the best of all, and the faster the more it was tried. */
 export function buildSources<R extends Result>(study: Study<R>): Source<R>[] {
   const { formula, results, networks, tallies } = study;
-  const gaps = results.map(({ energyHartree }) => energyHartree - results[0].energyHartree);
-  const usualGap = (gaps.at(gaps.length >> 1) ?? 0) + 1e-6;
   const source = (name: string, suits: number, drafts: (random: Random) => Draft[]): Source<R> => {
     const trials = tallies[name]?.trials ?? 0;
-    // A shape whose builds all failed, or fell into known minima, counts as middling.
-    const gap = gaps.find((_, rank) => results[rank].operator === name) ?? usualGap;
-    const promise = PROMISE.least + Math.exp((-Math.sqrt(trials) * gap) / usualGap) / trials ** 0.25;
+    const promise = PROMISE.least + Math.exp(-Math.sqrt(trials) * gapOf(name, results)) / trials ** 0.25;
     const prior = suits + LEAST_SUITABILITY / formula.elementOfAtom.length;
     const weight = trials === 0 ? prior * PROMISE.untried : Math.sqrt(prior) * promise;
     return { name, weight, make: (random) => ({ drafts: drafts(random), parents: [] }) };
@@ -136,10 +148,9 @@ export function moveSources<R extends Result>(study: Study<R>): Source<R>[] {
 
 /** Builds and moves share the trials by how often each has gained of late. */
 export function chanceOfMove(builds: readonly Source<unknown>[], tallies: Tallies): number {
-  const [built, moved] = [true, false].map((wanted) => {
-    const own = Object.entries(tallies).filter(([name]) => builds.some((build) => build.name === name) === wanted);
-    return { trials: sum(own.map(([, { trials }]) => trials)), gains: sum(own.map(([, { gains }]) => gains)) };
-  });
+  const [built, moved] = [true, false].map((wanted) =>
+    rankedTally(tallies, (name) => builds.some((build) => build.name === name) === wanted),
+  );
   if (Math.round(built.trials + moved.trials) < FIRST_BUILDS) return 0;
   const chance = successRate(moved) / (successRate(moved) + successRate(built));
   return Math.min(MOVE_CHANCE.most, Math.max(MOVE_CHANCE.least, chance));
