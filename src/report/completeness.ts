@@ -1,7 +1,8 @@
 import type { FinishedCandidate, ScreeningVisits, SearchResults } from '../search/results.js';
 import { sum } from '../chemistry/vectors.js';
+import { searchIsFlexible } from '../genetics/adaptive.js';
 import { sameEnergy } from '../genetics/round.js';
-import { learnsShape } from '../genetics/shapes/propose.js';
+import { countBondingAtoms, FEWEST_BONDING_ATOMS, learnsShape } from '../genetics/shapes/propose.js';
 import { usualShapes } from '../genetics/shapes/sources.js';
 import { countVisits, type Visited, type Visits } from './visits.js';
 
@@ -35,6 +36,8 @@ export interface Completeness {
   readonly method: 'Good-Turing';
   /** The shapes that are usual for the elements and were never built. Only bare atoms that bond have this field. */
   readonly untried_shapes?: readonly string[];
+  /** It is set where isomers differ in their bonds or conformations. Repeats vouch only for packings of rigid parts. */
+  readonly isomers_differ_in?: 'bonds' | 'conformations';
   /** It is set where only the minima within `freq_window` are counted. */
   readonly within_freq_window?: true;
 }
@@ -57,13 +60,19 @@ export function completeness(
     best_found_by: firstIndex < 0 ? null : candidates[firstIndex].name,
     candidates_since_best: candidates.length - 1 - firstIndex,
     method: 'Good-Turing',
-    ...(hasBondingAtoms(results) && { untried_shapes: untriedShapes(results) }),
+    ...beyondPacking(results),
     ...(!screening && candidates.some(({ outcome }) => outcome === 'unverified') && { within_freq_window: true }),
   };
 }
 
-function hasBondingAtoms({ search: { calculation } }: SearchResults): boolean {
-  return calculation.program !== 'builtin' && learnsShape(calculation.prototype);
+function beyondPacking(results: SearchResults): Pick<Completeness, 'isomers_differ_in' | 'untried_shapes'> {
+  const { program, prototype } = results.search.calculation;
+  if (program === 'builtin') return {};
+  if (learnsShape(prototype)) return { isomers_differ_in: 'bonds', untried_shapes: untriedShapes(results) };
+  if (countBondingAtoms(prototype) >= FEWEST_BONDING_ATOMS) return { isomers_differ_in: 'bonds' };
+  // A molecule has its other conformers whether or not the strategy looks for them.
+  const bends = searchIsFlexible({ prototype, settings: { ...results.settings, strategy: 'adaptive' } });
+  return bends ? { isomers_differ_in: 'conformations' } : {};
 }
 
 function untriedShapes({ search: { calculation, candidates } }: SearchResults): string[] {

@@ -42,13 +42,16 @@ function describeChance({ of_trials, of_candidates, within_freq_window }: Comple
 }
 
 /** It vouches for the best at most. Repeats are too poor a sign that all low-lying minima are known. */
-function advise({ of_candidates, of_trials, unverified, untried_shapes }: Completeness): string {
+function advise({ of_candidates, of_trials, unverified, untried_shapes, isomers_differ_in }: Completeness): string {
   if (untried_shapes?.length) {
     const shapes = new Intl.ListFormat('en-GB', { type: 'disjunction' }).format(untried_shapes);
     return `No candidate was built as a ${shapes}, so a lower shape may be missing: go on with \`strategy adaptive\`.`;
   }
-  // The lowest network of bonds is often a rare one, while a higher one comes up again and again.
-  if (untried_shapes) return `Among atoms that bond, repeats cannot vouch for the best: ${OTHER_SEEDS}.`;
+  // The lowest network of bonds or conformer is often a rare one, while a higher one comes up again and again.
+  if (isomers_differ_in) {
+    const among = isomers_differ_in === 'bonds' ? 'atoms that bond' : 'flexible molecules';
+    return `Among ${among}, repeats cannot vouch for the best: ${OTHER_SEEDS}.`;
+  }
   const repeats = of_trials ?? of_candidates;
   if (repeats === null) return `Repeats cannot be counted, since every duplicate test is off: ${OTHER_SEEDS}.`;
   if (of_trials?.same_level === false) return `The screening level may rank minima differently: ${OTHER_SEEDS}.`;

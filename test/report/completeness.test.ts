@@ -131,6 +131,17 @@ describe('completeness', () => {
     expect(after(['chain', 'ring', 'sheet', 'tube', 'cage'])).toContain('repeats cannot vouch');
   });
 
+  it.each([
+    ['composition Mg 1 H2O 2', 'well reproduced'],
+    ['composition Au 4 H2O 1', 'Among atoms that bond, repeats cannot vouch'],
+    ['composition Au 4 @ Ag 4', 'Among atoms that bond, repeats cannot vouch'],
+    ['composition EtOH 1 H2O 2', 'Among flexible molecules, repeats cannot vouch'],
+    ['composition EtOH 1 H2O 2\nrigid EtOH', 'well reproduced'],
+  ])('trusts repeats only among rigid parts: %s', (lines, advice) => {
+    const results = resultsOf([{}, ...Array<Told>(9).fill({ twin: 'c_1' })], `${lines}\nprogram xtb\nmethod GFN2`);
+    expect(verdictOn(results)).toContain(advice);
+  });
+
   it('does not let a cheaper level vouch for the best', () => {
     const verdict = verdictOn(screened(resultsOf([{ energyHartree: -76 }, { twin: 'c_1' }]), false, 9, 2));
     expect(verdict).toMatch(/best minimum was reached by 2 of 2 builds.*\nThe best of the screening level .* 9 of 200/);
