@@ -103,6 +103,12 @@ describe.runIf(present)('real outputs', () => {
     expect(rigidShare(atoms, modes.lowestMode!)).toBeLessThan(0.01);
   });
 
+  test("ORCA's energy does not stand after coupled-cluster iterations that did not converge", async () => {
+    const warning = '   --- The Coupled-Cluster iterations have NOT converged ---\n';
+    const text = readFileSync(pathOf('orca/orca6_dvb_freq.out'), 'latin1').replace(/^FINAL SINGLE/m, `${warning}$&`);
+    expect((await readText('ORCA', text)).failure?.detail).toContain('Coupled-Cluster');
+  });
+
   const small = outputs.filter((output) => output.atoms !== null && textOf(output).length < 200_000);
   test.each(small)('$file, damaged, gives a failure or the same values', (output) =>
     expectToWithstandDamage(keyOf(output), textOf(output), 8),

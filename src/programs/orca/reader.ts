@@ -62,6 +62,8 @@ function errorRules(found: Findings): Rule[] {
     ],
     // An optimisation may go on from a cycle whose SCF nearly converged.
     [/^ +\* +SCF CONVERGED AFTER/, () => void (found.failure?.cause === 'scf' && (found.failure = null))],
+    // Neither a normal ending nor a later SCF makes up for this, and no rescue of the SCF would help.
+    [/Coupled-Cluster iterations have NOT converged/, ([words]) => fail(found, 'impossible', `the ${words}`)],
     [/^[ !]*INPUT ERROR/, () => fail(found, 'input', 'ORCA refused its input')],
     [/^ *UNRECOGNIZED OR DUPLICATED KEYWORD/, ({ input }) => readBadKeywords(found, input)],
     [
