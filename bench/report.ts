@@ -1,6 +1,7 @@
 // What the report costs with many minima: to write, to open in Chromium, and for each step through its table.
-// The structures are random builds with made-up energies. Run `npm run build` first.
-import { statSync } from 'node:fs';
+// The structures are random builds with made-up energies and IR intensities. Run `npm run build` first.
+import { statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { readResults } from '../src/archive/record-reader.js';
 import type { SearchResults } from '../src/search/results.js';
@@ -24,6 +25,7 @@ function enlarged(results: SearchResults, minima: number): SearchResults {
     atoms: buildCluster(results.prototype, 3, 1, random),
     energyHartree: best.energyHartree + 2e-5 * i,
     repulsionHartree: best.repulsionHartree + 100 * random(),
+    irIntensitiesKmPerMol: best.frequenciesPerCm?.map(() => Number((100 * random()).toFixed(4))),
   }));
   const pattern = results.search.candidates.find(({ name }) => name === best.name)!;
   const candidates = population.map(({ name, energyHartree }) => ({ ...pattern, name, energyHartree }));
@@ -31,7 +33,9 @@ function enlarged(results: SearchResults, minima: number): SearchResults {
 }
 
 await inScratchFolder(async (folder) => {
-  await runProduct(folder, INPUT);
+  const measured = Array.from({ length: 2000 }, (_, i) => `${100 + i / 2} ${Math.sin(i / 50) ** 8}\n`);
+  writeFileSync(join(folder, 'ir.txt'), measured.join(''));
+  await runProduct(folder, `${INPUT}ir_measured ir.txt\n`);
   const browser = await launchBrowser();
   printHeadings('Minima', 'File', 'Writing', 'Opening', 'A step in the table');
   for (const minima of [50, 5000]) {

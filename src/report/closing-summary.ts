@@ -1,9 +1,18 @@
 import type { LevelResults, SearchResults } from '../search/results.js';
+import { KEYWORD_STAGE } from '../search/named-stages.js';
 import { sum } from '../chemistry/vectors.js';
 import { completeness } from './completeness.js';
-import { describeLevel } from './methods.js';
+import { isSinglePoint, isStage, levelsOf, levelTitle, rankedByOf } from './levels.js';
 import { groupFailures } from './outcomes.js';
-import { marksOf, rankPopulation, type RankedMember } from './ranking.js';
+import {
+  freeEnergyHartree,
+  lowestEnergyHartree,
+  lowestFreeEnergyHartree,
+  marksOf,
+  rankPopulation,
+  type RankedMember,
+} from './ranking.js';
+import { matchSummary } from './spectra/match-summary.js';
 import { textTable, type Column } from './text-table.js';
 import { describeCompleteness } from './verdict.js';
 import { energyUnitsOf, hasReducedUnits, inUnit } from './energy-units.js';
@@ -19,16 +28,22 @@ const POPULATION: Column<RankedMember> = {
 
 /** Plain text for the end of a run: the best structures, whether the search is done, and what failed. */
 export function closingSummary(results: SearchResults): string {
-  const { search, refined, settings } = results;
+  const levels = levelsOf(results);
   return [
-    bestStructures(describeLevel(search), search, settings.temperature),
-    refined ? bestStructures(`Refined with ${describeLevel(refined)}`, refined, settings.temperature) : [],
+    ...levels.map((level) => bestStructures(headingOf(results, level), level, results.settings.temperature)),
+    matchSummary(results),
     ['Is the search done?', ...describeCompleteness(completeness(results)).map((line) => `  ${line}`)],
-    failures(refined ? [search, refined] : [search]),
+    failures(levels),
   ]
     .filter((lines) => lines.length > 0)
     .map((lines) => lines.join('\n'))
     .join('\n\n');
+}
+
+function headingOf(results: SearchResults, level: LevelResults): string {
+  const title = levelTitle(results, level);
+  if (!isStage(level)) return title;
+  return level.name === KEYWORD_STAGE.name ? `Refined with ${title}` : `Stage ${level.name}, ${title}`;
 }
 
 function failures(levels: readonly LevelResults[]): string[] {
@@ -49,7 +64,15 @@ function bestStructures(title: string, level: LevelResults, temperatureKelvin: n
   if (members.length === 0) return [];
   const [unit] = energyUnitsOf(level.calculation);
   const reduced = hasReducedUnits(level.calculation);
-  const lowestHartree = members[0].point.energyHartree;
+  const [lowestHartree, lowestFreeHartree] = [lowestEnergyHartree(members), lowestFreeEnergyHartree(members)];
+  const byFreeEnergy = rankedByOf(level) === 'G';
+  const freeEnergy: Column<RankedMember> = {
+    heading: reduced ? 'ΔG/ε' : `ΔG/(${unit.label})`,
+    cell: (member) => {
+      const hartree = member.point.dissociated ? null : freeEnergyHartree(member);
+      return hartree === null ? '-' : inUnit(hartree - lowestFreeHartree, unit);
+    },
+  };
   const columns: Column<RankedMember>[] = [
     { heading: '#', cell: (_, i) => String(i + 1) },
     { heading: 'name', text: true, cell: ({ point }) => point.name },
@@ -58,12 +81,16 @@ function bestStructures(title: string, level: LevelResults, temperatureKelvin: n
       heading: reduced ? 'ΔE/ε' : `ΔE/(${unit.label})`,
       cell: ({ point }) => inUnit(point.energyHartree - lowestHartree, unit),
     },
+    ...(byFreeEnergy ? [freeEnergy] : []),
     { heading: 'group', text: true, cell: ({ symmetry }) => symmetry.symbol },
     { heading: 'lowest/cm-1', cell: ({ point }) => point.lowestFrequencyPerCm?.toFixed(1) ?? '-' },
     ...(reduced ? [] : [POPULATION]),
     { heading: '', text: true, cell: ({ point }) => marksOf(point).join(', ') },
   ];
-  const size = `${members.length > SHOWN ? `the lowest ${SHOWN} of ` : ''}${plural(members.length, 'minimum', 'minima')}`;
+  const count = isSinglePoint(level)
+    ? plural(members.length, 'single point')
+    : plural(members.length, 'minimum', 'minima');
+  const size = `${members.length > SHOWN ? `the lowest ${SHOWN} of ` : ''}${count}${byFreeEnergy ? ', by free energy' : ''}`;
   const table = [`${title}: ${size}`, ...textTable(columns, members.slice(0, SHOWN))];
   if (reduced) return table;
   return [...table, `  Populations are from ${weightedBy} at ${temperatureKelvin} K.${describeCommonest(members)}`];

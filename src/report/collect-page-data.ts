@@ -1,10 +1,13 @@
+import { basename } from 'node:path';
 import type { SearchResults } from '../search/results.js';
 import { ELEMENTS } from '../chemistry/elements.js';
 import { formulaOf, prototypeAtoms } from '../chemistry/prototype.js';
 import { norm, type Vector } from '../chemistry/vectors.js';
 import { DEFAULT_SETTINGS, type Settings } from '../search/input/keywords.js';
+import { FIRST_STAGE } from '../search/setup.js';
 import { completeness } from './completeness.js';
-import { describeLevel, methodsText, REFERENCES } from './methods.js';
+import { describeLevel, isSinglePoint, isStage, levelsOf, levelTitle, rankedByOf } from './levels.js';
+import { MATCH_REFERENCE, methodsText, REFERENCES } from './methods.js';
 import { groupFailures, operatorYields } from './outcomes.js';
 import {
   COORDINATE_STEP_ANGSTROM,
@@ -15,16 +18,23 @@ import {
   type PageMember,
 } from './page-data.js';
 import { enthalpyHartree, freeEnergyHartree, marksOf, type RankedMember, type Ranking } from './ranking.js';
+import { lineShapeOf, NO_INTENSITIES, spectraOf, type Measurement } from './spectra/level-spectra.js';
+import { rankColumns } from './stage-ranks.js';
 import { describeCompleteness } from './verdict.js';
 import { countVisits, type Visits } from './visits.js';
 import { energyUnitsOf, hasReducedUnits } from './energy-units.js';
 import { formatDuration } from './wording.js';
 
 /** `rankings` has the search's own level first. */
-export function collectPageData(results: SearchResults, rankings: readonly Ranking[]): PageData {
+export function collectPageData(
+  results: SearchResults,
+  rankings: readonly Ranking[],
+  measurement: Measurement,
+): PageData {
   const { settings, prototype, search, screening } = results;
   const { energy_resolution, repulsion_resolution, rmsd_resolution, energy_window, overlay_duplicates } = settings;
   const visits = rankings.map(({ level }) => countVisits(level, settings));
+  const lastRanking = rankings.findLast(({ members }) => members.length > 0) ?? rankings[0];
   return {
     name: settings.name,
     formula: formulaOf(prototype),
@@ -36,24 +46,30 @@ export function collectPageData(results: SearchResults, rankings: readonly Ranki
     bareAtoms: prototype.every(({ fragment }) => fragment.atoms.length === 1),
     facts: headlineFacts(results),
     levels: rankings.map((ranking, i) => ({
-      ...pageLevel(ranking, visits[i]),
+      ...pageLevel(results, ranking, visits[i]),
+      ...pageSpectra(results, ranking),
       screened: i === 0 && screening !== null,
     })),
+    ranks: rankColumns(rankings, results.stages),
+    warnings: [...results.warnings, ...(measurement.fault === null ? [] : [measurement.fault])],
+    lineShape: lineShapeOf(settings),
+    measured: measurement.spectrum,
     verdict: describeCompleteness(completeness(results, visits[0])),
     resolutions: { energy_resolution, repulsion_resolution, rmsd_resolution, energy_window, overlay_duplicates },
     operators: operatorYields(search.candidates, visits[0], screening?.yields),
     failures: rankings.flatMap(({ level }) => groupFailures(level.candidates, level.calculation)),
-    methods: methodsText(results, rankings[rankings.length - 1]),
-    references: REFERENCES,
+    methods: methodsText(results, lastRanking, measurement.spectrum),
+    references: measurement.spectrum ? [...REFERENCES, MATCH_REFERENCE] : REFERENCES,
     versions: versionFacts(results, rankings),
     changedSettings: settingFacts(results, false),
     defaultSettings: settingFacts(results, true),
   };
 }
 
-function headlineFacts({ search, refined, screening, summary, settings }: SearchResults): Fact[] {
+function headlineFacts(results: SearchResults): Fact[] {
+  const { search, screening, summary, settings } = results;
   return [
-    ['Level', [search, ...(refined ? [refined] : [])].map(describeLevel).join(', then ')],
+    ['Level', levelsOf(results).map(describeLevel).join(', then ')],
     ['Charge', String(settings.charge)],
     ['Multiplicity', String(settings.multiplicity)],
     ['Minima', String(search.population.length)],
@@ -78,19 +94,32 @@ function versionFacts({ version, startedAt, summary }: SearchResults, rankings: 
 }
 
 function settingFacts({ settings, summary }: SearchResults, atDefault: boolean): Fact[] {
-  return Object.entries({ ...settings, seed: summary.seed })
+  // A report is passed on to others, who have no use for the author's folders.
+  const ir_measured = settings.ir_measured && basename(settings.ir_measured);
+  return Object.entries({ ...settings, ir_measured, seed: summary.seed })
     .filter(([keyword, value]) => (value === DEFAULT_SETTINGS[keyword as keyof Settings]) === atDefault)
     .map(([keyword, value]) => [keyword, String(value ?? 'unset').replace(String(Number.MAX_VALUE), 'inf')]);
 }
 
+function pageSpectra(results: SearchResults, ranking: Ranking): Pick<PageLevel, 'isomers' | 'spectraNotes'> {
+  const spectra = spectraOf(results, ranking);
+  if (spectra) return { isomers: spectra.isomers, spectraNotes: spectra.notes };
+  const areExpected = results.settings.ir_measured !== null || ranking.level.calculation.program !== 'builtin';
+  return { isomers: [], spectraNotes: areExpected ? [NO_INTENSITIES] : [] };
+}
+
 function pageLevel(
+  results: SearchResults,
   { level, members, temperatureKelvin, weightedBy }: Ranking,
   { minima }: Visits,
-): Omit<PageLevel, 'screened'> {
+): Omit<PageLevel, 'screened' | 'isomers' | 'spectraNotes'> {
   const visited = new Map(minima.map((each) => [each.minimum.name, each]));
   const kept = new Set(level.population.map(({ name }) => name));
   return {
-    title: describeLevel(level),
+    name: isStage(level) ? level.name : FIRST_STAGE.name,
+    title: levelTitle(results, level),
+    rankedBy: rankedByOf(level),
+    isSinglePoint: isSinglePoint(level),
     units: energyUnitsOf(level.calculation),
     totalUnit: hasReducedUnits(level.calculation) ? 'ε' : 'Eh',
     temperatureKelvin,

@@ -4,13 +4,19 @@ import { atomicNumbersOf } from '../chemistry/prototype.js';
 import { EV_PER_HARTREE, KCAL_MOL_PER_HARTREE } from '../chemistry/units.js';
 import { spreadsheetText } from '../formats/csv.js';
 import { formatExtendedXyz } from '../formats/extended-xyz.js';
-import { enthalpyHartree, freeEnergyHartree, marksOf, type RankedMember, type Ranking } from './ranking.js';
+import {
+  enthalpyHartree,
+  freeEnergyHartree,
+  lowestEnergyHartree,
+  lowestFreeEnergyHartree,
+  marksOf,
+  type RankedMember,
+  type Ranking,
+} from './ranking.js';
 
 /** A row for each member. A cell is empty where its value is unknown. */
 export function thermoCsv({ members, temperatureKelvin, weightedBy }: Ranking): string {
-  const lowestE = members.at(0)?.point.energyHartree ?? 0;
-  const whole = members.filter(({ point }) => !point.dissociated);
-  const lowestG = whole.reduce((least, member) => Math.min(least, freeEnergyHartree(member) ?? Infinity), Infinity);
+  const [lowestE, lowestG] = [lowestEnergyHartree(members), lowestFreeEnergyHartree(members)];
   const above = (hartree: number | null, lowest: number): string | undefined =>
     hartree === null ? undefined : ((hartree - lowest) * KCAL_MOL_PER_HARTREE).toFixed(6);
   const columns: Record<string, (member: RankedMember) => string | number | undefined> = {

@@ -1,12 +1,17 @@
-import type { LevelResults, ScreeningVisits, SearchResults } from '../search/results.js';
+import type { Handover, ScreeningVisits, SearchResults, StageResults } from '../search/results.js';
 import { formulaOf } from '../chemistry/prototype.js';
 import { SYMMETRY_TOLERANCE_ANGSTROM } from '../chemistry/symmetry.js';
 import { ROTOR_CUTOFF_PER_CM } from '../chemistry/thermochemistry.js';
+import type { MeasuredSpectrum } from '../formats/measured-spectrum.js';
 import type { Settings } from '../search/input/keywords.js';
 import { OVERLAY_ANGSTROM, testsOverlay } from '../genetics/population.js';
 import { CHANGE_WORDS, SHAPE_WORDS, START_WORDS } from './operator-words.js';
 import type { Ranking } from './ranking.js';
-import { hasReducedUnits } from './energy-units.js';
+import { energyUnitsOf, hasReducedUnits } from './energy-units.js';
+import { describeLevel, geometryLevelOf, levelInWords, levelsOf } from './levels.js';
+import { spectraOf } from './spectra/level-spectra.js';
+import { describeRanges, measuredRanges } from './spectra/match.js';
+import { describeCut } from './stage-ranks.js';
 import { plural } from './wording.js';
 
 export const REFERENCES = [
@@ -15,23 +20,65 @@ export const REFERENCES = [
   'Viewer: N. Rego and D. Koes, Bioinformatics 2015, 31, 1322 (3Dmol.js).',
 ];
 
-export function describeLevel({
-  calculation,
-  programVersion,
-}: Pick<LevelResults, 'calculation' | 'programVersion'>): string {
-  const { program, templates } = calculation;
-  const method = templates ? 'own templates' : calculation.method.replace(/\s+/g, ' ').trim();
-  if (program === 'builtin') return `${method} (built in)`;
-  return `${method} (${program}${programVersion === null ? '' : ` ${programVersion}`})`;
+export const MATCH_REFERENCE = 'Match of IR spectra: H. Henschel et al., J. Chem. Theory Comput. 2020, 16, 3307.';
+
+/** Paragraphs from which to start a paper's methods section. `ranking` is that of the last level with results. */
+export function methodsText(
+  results: SearchResults,
+  ranking: Ranking,
+  measured: MeasuredSpectrum | null = null,
+): string[] {
+  return [
+    describeSearch(results),
+    results.stages.map((stage) => describeStage(results, stage)).join(' '),
+    describeAnalysis(ranking),
+    describeSpectra(results, ranking, measured),
+  ].filter((paragraph) => paragraph !== '');
 }
 
-/** Paragraphs from which to start a paper's methods section. `ranking` is that of the last level. */
-export function methodsText(results: SearchResults, ranking: Ranking): string[] {
-  return [describeSearch(results), describeAnalysis(ranking)];
+function describeStage(results: SearchResults, stage: StageResults): string {
+  const { cut, handovers, population, job, rankedBy } = stage;
+  const levels = levelsOf(results);
+  const before = levels[levels.indexOf(stage) - 1];
+  const count = (outcome: Handover['outcome']): number => handovers.filter((each) => each.outcome === outcome).length;
+  if (count('waiting') === cut.taken) return `Stage ${stage.name}, with ${describeLevel(stage)}, has no result yet.`;
+  const [unit] = energyUnitsOf(before.calculation);
+  const offered = `the ${plural(cut.offered, 'structure')} of ${levelInWords(before)}`;
+  const taken = cut.taken < cut.offered ? `${cut.taken} of ${offered} (${describeCut(cut, unit)})` : offered;
+  const work =
+    job === 'opt'
+      ? `${taken} ${cut.taken === 1 ? 'was' : 'were'} optimised and verified again with ${describeLevel(stage)}.`
+      : `single-point energies were calculated with ${describeLevel(stage)} for ${taken}, with the geometries and thermal terms of ${describeLevel(geometryLevelOf(results, stage))}.`;
+  const losses = [
+    count('merged') > 0 && `${count('merged')} merged with another`,
+    count('lost') > 0 && `${count('lost')} gave no ranked result`,
+    count('waiting') > 0 && `${count('waiting')} ${count('waiting') === 1 ? 'was' : 'were'} not calculated`,
+  ].filter((part) => typeof part === 'string');
+  const left = job === 'opt' ? plural(population.length, 'minimum', 'minima') : plural(population.length, 'structure');
+  const order = `ranked by ${rankedBy === 'G' ? 'free' : 'electronic'} energy`;
+  const lead = losses.length > 0 ? `Of these, ${new Intl.ListFormat('en-GB').format(losses)}, which left` : 'This gave';
+  return `In stage ${stage.name}, ${work} ${lead} ${left}, ${order}.`;
+}
+
+function describeSpectra(results: SearchResults, ranking: Ranking, measured: MeasuredSpectrum | null): string {
+  const spectra = spectraOf(results, ranking);
+  if (spectra === null) return '';
+  const { ir_scale, ir_width } = results.settings;
+  const scaling = ir_scale === 1 ? 'unscaled frequencies' : `frequencies scaled by ${ir_scale}`;
+  return [
+    `IR spectra were calculated in the double-harmonic approximation with ${describeLevel(spectra.source)},`,
+    `from ${scaling} and Gaussian lines with a full width at half maximum of ${ir_width} cm⁻¹,`,
+    'and averaged with these populations.',
+    ...(measured
+      ? [
+          `They were compared with the measured spectrum by Pearson's correlation coefficient over ${describeRanges(measuredRanges(measured, ir_width))} cm⁻¹.`,
+        ]
+      : []),
+  ].join(' ');
 }
 
 function describeSearch(results: SearchResults): string {
-  const { settings, summary, search, refined, prototype, version } = results;
+  const { settings, summary, search, prototype, version } = results;
   const unverified = search.candidates.filter(({ outcome }) => outcome === 'unverified').length;
   const cutoff = settings.nfreq_cutoff === -Number.MAX_VALUE ? '−∞' : settings.nfreq_cutoff;
   return [
@@ -47,11 +94,6 @@ function describeSearch(results: SearchResults): string {
         ]
       : []),
     describeIdentity(settings),
-    ...(refined
-      ? [
-          `The lowest ${Math.min(settings.refine, search.population.length)} were optimised and verified again with ${describeLevel(refined)}.`,
-        ]
-      : []),
   ].join(' ');
 }
 
@@ -65,7 +107,7 @@ function describeStrategy({ settings, search, screening }: SearchResults): strin
   const [starts, shapes, changes] = [START_WORDS, SHAPE_WORDS, CHANGE_WORDS].map(list);
   const learnt = shapes !== '';
   const choice = learnt
-    ? 'Each start was chosen from many by its fit to the bonding and by a Gaussian-process model of the energies so far.'
+    ? 'Where an operator made many drafts of a start, one was chosen by its fit to the bonding and by a Gaussian-process model of the energies so far.'
     : ran.has('fold')
       ? 'Parents were drawn by their energy, and starts with new rotamers or hydrogen bonds were preferred.'
       : 'Each change was made to the lowest structure of a short walk, and operators were drawn by their recent success.';

@@ -1,6 +1,10 @@
+import type { MeasuredSpectrum } from '../formats/measured-spectrum.js';
 import type { Outcome } from '../genetics/candidate.js';
 import type { Resolutions } from '../genetics/population.js';
+import type { Handover } from '../search/results.js';
+import type { RankBy } from '../search/setup.js';
 import type { EnergyUnit } from './energy-units.js';
+import type { Isomer, LineShape } from './spectra/curves.js';
 
 /** All that the report's script is told. It travels as JSON. */
 export interface PageData {
@@ -9,8 +13,13 @@ export interface PageData {
   readonly atoms: readonly PageAtom[];
   readonly bareAtoms: boolean;
   readonly facts: readonly Fact[];
-  /** The search's own level, then the refined one if there is one. */
+  /** The search's own level, then each stage. */
   readonly levels: readonly PageLevel[];
+  /** There is a column for each level, unless the search is the only one. */
+  readonly ranks: readonly RankColumn[];
+  readonly warnings: readonly string[];
+  readonly lineShape: LineShape;
+  readonly measured: MeasuredSpectrum | null;
   readonly verdict: readonly string[];
   readonly resolutions: Resolutions;
   readonly operators: readonly OperatorYield[];
@@ -30,8 +39,28 @@ export interface PageAtom {
   readonly vdwRadiusAngstrom: number;
 }
 
+export interface RankColumn {
+  readonly orderedBy: RankBy;
+  readonly entries: readonly RankEntry[];
+  /** What the next stage takes of this level, and where the best of the last stage stood here. */
+  readonly cut: { readonly rule: string; readonly winnerRank: number | null; readonly isWinnerAtEdge: boolean } | null;
+}
+
+export interface RankEntry {
+  readonly name: string;
+  readonly aboveBestHartree: number | null;
+  /** What became of it in the next stage. It is null for a structure that no stage took. */
+  readonly outcome: Handover['outcome'] | null;
+  readonly children: readonly string[];
+}
+
 export interface PageLevel {
+  /** `search`, or the name of a stage. */
+  readonly name: string;
   readonly title: string;
+  readonly rankedBy: RankBy;
+  /** Its structures are minima of an earlier level, and have only their energies from this one. */
+  readonly isSinglePoint: boolean;
   readonly units: readonly EnergyUnit[];
   /** The unit of total energies. */
   readonly totalUnit: string;
@@ -40,6 +69,10 @@ export interface PageLevel {
   /** Its candidates are the pick of screening, which passes on no repeats. */
   readonly screened: boolean;
   readonly members: readonly PageMember[];
+  /** The members that have an IR spectrum. */
+  readonly isomers: readonly Isomer[];
+  /** Where the spectra come from, or why there are none. It is empty where nobody would expect any. */
+  readonly spectraNotes: readonly string[];
   /** Viable structures that are not in the population. */
   readonly discarded: readonly PagePoint[];
   readonly candidates: readonly PageCandidate[];

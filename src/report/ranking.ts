@@ -1,11 +1,8 @@
 import type { LevelResults } from '../search/results.js';
-import type { Structure } from '../chemistry/geometry.js';
-import { massesAmuOf } from '../chemistry/isotopes.js';
-import { pointGroup, SYMMETRY_TOLERANCE_ANGSTROM, type PointGroup } from '../chemistry/symmetry.js';
-import { boltzmannFractions, thermalCorrections, type ThermalCorrections } from '../chemistry/thermochemistry.js';
-import { distance } from '../chemistry/vectors.js';
+import type { PointGroup } from '../chemistry/symmetry.js';
+import { boltzmannFractions, type ThermalCorrections } from '../chemistry/thermochemistry.js';
 import type { StationaryPoint } from '../genetics/candidate.js';
-import { LOST_BEND } from '../programs/vibrations.js';
+import { thermalTermsOf } from '../search/thermal-terms.js';
 
 export interface RankedMember {
   readonly point: StationaryPoint;
@@ -18,7 +15,7 @@ export interface RankedMember {
   readonly fraction: number | null;
 }
 
-/** A level's population, lowest first, with the chemistry that follows from its geometries and frequencies. */
+/** A level's population, best first, with the chemistry that follows from its geometries and frequencies. */
 export interface Ranking {
   readonly level: LevelResults;
   readonly members: readonly RankedMember[];
@@ -28,19 +25,8 @@ export interface Ranking {
 }
 
 export function rankPopulation(level: LevelResults, temperatureKelvin: number): Ranking {
-  const { prototype, multiplicity } = level.calculation;
-  const massesAmu = massesAmuOf(prototype);
-  const bareAtoms = prototype.every(({ fragment }) => fragment.atoms.length === 1);
   const members = level.population.map((point) => {
-    const { atoms } = point;
-    // No operation exchanges two isotopes, so HDO has the symmetry number 1.
-    const nuclei = atoms.map((atom, index) => ({ ...atom, element: `${atom.element}${massesAmu[index]}` }));
-    const symmetry = pointGroup(nuclei, bareAtoms ? toleranceForAtoms(atoms) : SYMMETRY_TOLERANCE_ANGSTROM);
-    const frequenciesPerCm = atoms.length === 1 ? [] : point.frequenciesPerCm;
-    const thermal =
-      frequenciesPerCm !== null && !point.remarks?.includes(LOST_BEND)
-        ? thermalCorrections({ atoms, massesAmu, frequenciesPerCm, symmetry, multiplicity }, temperatureKelvin)
-        : null;
+    const { symmetry, thermal } = thermalTermsOf(point, level.calculation, temperatureKelvin);
     return { point, symmetry, degeneracy: symmetry.chiral ? 2 : 1, thermal };
   });
   const whole = members.filter(({ point }) => !point.dissociated);
@@ -58,13 +44,15 @@ export function rankPopulation(level: LevelResults, temperatureKelvin: number): 
   };
 }
 
-/** Bare atoms may be in a model's reduced units, where 0.1 is a tenth of a bond, so the tolerance follows the bonds. */
-function toleranceForAtoms(atoms: Structure): number {
-  let shortest = Infinity;
-  for (let i = 1; i < atoms.length; i++) {
-    for (let j = 0; j < i; j++) shortest = Math.min(shortest, distance(atoms[i], atoms[j]));
-  }
-  return Math.min(SYMMETRY_TOLERANCE_ANGSTROM, 0.03 * shortest);
+/** A stage that ranks by free energy need not have the lowest energy first. */
+export function lowestEnergyHartree(members: readonly RankedMember[]): number {
+  return members.reduce((least, { point }) => Math.min(least, point.energyHartree), Infinity);
+}
+
+/** A dissociated structure's harmonic free energy is an artefact, and must not set the zero of the others. */
+export function lowestFreeEnergyHartree(members: readonly RankedMember[]): number {
+  const whole = members.filter(({ point }) => !point.dissociated);
+  return whole.reduce((least, member) => Math.min(least, freeEnergyHartree(member) ?? Infinity), Infinity);
 }
 
 export function enthalpyHartree({ point, thermal }: RankedMember): number | null {

@@ -6,7 +6,7 @@ import { describe, expect, it } from 'vitest';
 import { writeResultFiles } from '../../src/report/write-results.js';
 import { scratchFolder } from '../support/folders.js';
 import { available } from '../support/shared.js';
-import { resultsOf, rowsOf, type Told } from './support.js';
+import { resultsOf, rowsOf, withStage, type Told } from './support.js';
 
 const AWKWARD = `=1+1, "a" \\ b='c' {d} [e] é`;
 const TOLD: Told[] = [
@@ -22,8 +22,7 @@ function written(results = resultsOf(TOLD)) {
 
 describe('writeResultFiles', () => {
   it('writes files for each level, and none that a glob for the libraries would catch', () => {
-    const results = resultsOf(TOLD);
-    const { folder, names } = written({ ...results, refined: { ...results.search, fileRoot: 'c_refined' } });
+    const { folder, names } = written(withStage(resultsOf(TOLD), 'refined', [{}]));
     expect(names).toEqual([
       'c_thermo.csv',
       'c_population.extxyz',

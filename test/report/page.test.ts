@@ -8,7 +8,17 @@ import { readLibrary } from '../../src/formats/xyz.js';
 import { writeResultFiles } from '../../src/report/write-results.js';
 import { hasChromium, launchBrowser } from '../support/browser.js';
 import { scratchFolder } from '../support/folders.js';
-import { pointOf, resultsOf, structure, WATER_DIMER, type Told } from './support.js';
+import {
+  absorbingAt,
+  measuredBandAt,
+  pointOf,
+  resultsOf,
+  rowsOf,
+  structure,
+  WATER_DIMER,
+  withStage,
+  type Told,
+} from './support.js';
 
 const APART = WATER_DIMER.map((atom, i) => ({ ...atom, x: atom.x + (i < 3 ? 0 : 2) }));
 
@@ -143,13 +153,83 @@ describe.runIf(hasChromium())('the report, in Chromium', () => {
     expect(await page.locator('body *').count()).toBeLessThan(1500);
   });
 
-  it('opens on the refined level, and traces its ancestry into the search', async () => {
-    const results = resultsOf(STORY);
-    const { search } = resultsOf([{ name: 'c_refined_1', energyHartree: -10, operator: 'refine', parents: ['c_2'] }]);
-    const page = await open({ ...results, refined: { ...search, fileRoot: 'c_refined' } });
-    expect(await page.getAttribute('#ancestry svg', 'aria-label')).toBe('c_2 by 2D; c_refined_1 by refine, c_2');
-    await page.selectOption('#level', { index: 0 });
-    expect(await column(page, 2)).toEqual(['c_3', 'c_2', 'c_1']);
+  it('opens on the last stage, and shows how the ranks moved', async () => {
+    const search = resultsOf(
+      [0, 1, 2, 3, 4, 5].map((i) => ({ energyHartree: i / 1000 })),
+      'repulsion_resolution 0.05',
+    );
+    const dft = withStage(search, 'dft', [{ energyHartree: -9.999 }, 1, null, { energyHartree: -10 }]);
+    const points = [{ energyHartree: -20.001 }, { energyHartree: -20 }];
+    const results = withStage(dft, 'cc', points, { job: 'single_point', minimaOf: 'dft' });
+    const page = await open({ ...results, warnings: ['The winner came from the edge of <b>a cut.'] });
+    expect(await page.innerText('#warnings')).toBe('The winner came from the edge of <b>a cut.');
+    expect(await page.locator('#level option').allInnerTexts()).toEqual([
+      'Search: TIP4P (built in)',
+      'Stage dft: DFT (xtb)',
+      'Stage cc: CC (xtb) // DFT (xtb)',
+    ]);
+    expect(await page.getAttribute('#ancestry svg', 'aria-label')).toBe(
+      'c_4 by 3D; c_dft_4 by dft, c_4; c_cc_1 by cc, c_dft_4',
+    );
+    expect(await page.innerText('#stage-rows tr')).toMatch(/the 4 lowest in E\s+4 of 6\s+1\s+1\s+4\s*edge$/);
+
+    const chosen = () => page.locator('#ranks g[fill="#c75300"] title').allTextContents();
+    expect(await chosen()).toEqual(['c_4', 'c_dft_4', 'c_cc_1']);
+    const middleOf = async (selector: string) => {
+      const { y, height } = (await page.locator(selector).boundingBox())!;
+      return y + height / 2;
+    };
+    const [taken, cut, leftOut] = await Promise.all(
+      ['text:text-is("c_4")', '.cut', 'text:text-is("c_5")'].map((part) => middleOf(`#ranks ${part}`)),
+    );
+    expect([taken < cut, cut < leftOut]).toEqual([true, true]);
+    for (const kind of ['merged', 'lost']) expect(await page.locator(`#ranks .${kind}:not([d=""])`).count()).toBe(1);
+
+    await page.click('#ranks text:text-is("c_2")');
+    expect(await page.textContent('#selected')).toBe('2. c_2');
+    expect(await chosen()).toEqual(['c_2', 'c_dft_1', 'c_cc_2']);
+    await page.selectOption('#level', { index: 1 });
+    expect(await column(page, 2)).toEqual(['c_dft_4', 'c_dft_1']);
+    expect(await page.textContent('#spectra-note')).toContain('No structure has IR intensities');
+  });
+
+  it('ranks the isomers by a measured spectrum, and again when the scale is changed', async () => {
+    const [markup, file] = ['<img src=x>', measuredBandAt(3420, '<i>&amp;.txt')];
+    const told = [absorbingAt(3600), absorbingAt(3420, { name: markup, energyHartree: 0.001 })];
+    const page = await open(resultsOf(told, `ir_measured ${file}`));
+    const matches = () => page.locator('#match-rows tr').allInnerTexts();
+    expect(await matches()).toEqual([
+      expect.stringContaining(`1\t${markup}\t1.000`),
+      expect.stringContaining('2\tc_1\t−0.064'),
+    ]);
+    expect(await page.textContent('#match-note')).toContain(
+      "<i>&amp;.txt was read as absorbance. The match is Pearson's r over 3200–3700",
+    );
+    expect(await page.locator('img').count()).toBe(0);
+    await page.click('#match-rows tr');
+    expect(await page.textContent('#selected')).toBe(`2. ${markup}`);
+
+    const enter = async (field: string, value: string) => {
+      await page.fill(field, value);
+      await page.keyboard.press('Enter');
+    };
+    await enter('#ir-scale', '0.95');
+    expect((await matches())[0]).toContain('c_1\t1.000');
+    await page.click('#isomer-spectra text:text-is("c_1")');
+    const [band, measured] = await Promise.all(
+      ['.isomer', '.measured'].map((part) => page.locator(`#spectrum ${part}`).boundingBox()),
+    );
+    expect(Math.abs(band!.y - measured!.y)).toBeLessThan(4);
+    await enter('#ir-width', '0');
+    expect(await page.inputValue('#ir-width')).toBe('20');
+    await enter('#ir-width', '10');
+    await enter('#ir-from', '1500');
+    const saved = rowsOf(readFileSync((await download(page, '#save-spectrum')).path, 'utf8'));
+    // A Gaussian of area 80 and width 10 is 7.515 high.
+    expect(saved.find((row) => row['wavenumber/cm-1'] === '1520')).toMatchObject({
+      isomer: expect.stringMatching(/^7.515/),
+      measured: '',
+    });
   });
 
   it('shows what screening did, and no count of finds that screening would falsify', async () => {

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { FinishedCandidate, SearchResults } from '../../src/search/results.js';
+import type { FinishedCandidate, Handover, SearchResults, StageResults } from '../../src/search/results.js';
 import { findElement } from '../../src/chemistry/elements.js';
 import { nuclearRepulsionHartree, type Structure } from '../../src/chemistry/geometry.js';
 import { readInput } from '../../src/search/input/input.js';
@@ -104,6 +104,58 @@ export function resultsOf(told: Told[], input = '', inherited: StationaryPoint[]
     refined: null,
     screening: null,
   };
+}
+
+/**
+ * Adds a stage that takes the first structures of the last level, one for each fate. A fate is what the structure
+ * turned into, the number of the fate that it merged with, or null where it was lost.
+ */
+export function withStage(
+  results: SearchResults,
+  name: string,
+  fates: (Told | number | null)[],
+  more: Partial<StageResults> = {},
+): SearchResults {
+  const before = results.stages.at(-1) ?? results.search;
+  const fileRoot = `${results.settings.name}_${name}`;
+  const parents = before.population.map((point) => point.name);
+  const own = fates.flatMap((fate, i) =>
+    fate && typeof fate === 'object'
+      ? { name: `${fileRoot}_${i + 1}`, operator: name, parents: [parents[i]], ...fate }
+      : [],
+  );
+  const { search: level } = resultsOf(own, 'repulsion_resolution 0.05');
+  const handovers = fates.map((fate, i): Handover => {
+    const outcome = fate === null ? 'lost' : typeof fate === 'number' ? 'merged' : 'minimum';
+    const members = fate === null ? [] : [`${fileRoot}_${typeof fate === 'number' ? fate : i + 1}`];
+    return { parent: parents[i], rank: i + 1, aboveBestHartree: 0, outcome, members };
+  });
+  const { parent, rank } = handovers.find(({ members }) => members[0] === level.population[0].name)!;
+  const stage: StageResults = {
+    ...{ ...level, fileRoot, calculation: { ...level.calculation, program: 'xtb', method: name.toUpperCase() } },
+    ...{ name, job: 'opt', minimaOf: name, rankBy: 'E', rankedBy: 'E', best: null, handovers },
+    cut: {
+      ...{ from: results.stages.at(-1)?.name ?? 'search', keep: fates.length, windowHartree: null, rankedBy: 'E' },
+      ...{ offered: parents.length, taken: fates.length, nextAboveBestHartree: null },
+      winner: { parent, rank, isAtEdge: rank === fates.length },
+    },
+    ...more,
+  };
+  return { ...results, stages: [...results.stages, stage], refined: stage };
+}
+
+/** A water dimer whose bonded OH stretch lies at this wavenumber, with 300 km/mol. Its bend, at 1600, has 80. */
+export function absorbingAt(stretchPerCm: number, told: Told = {}): Told {
+  const frequenciesPerCm = [120, 150, 160, 190, 370, 620, 1600, 1620, stretchPerCm, 3760, 3840, 3850];
+  return { frequenciesPerCm, irIntensitiesKmPerMol: [0, 0, 0, 0, 0, 0, 80, 0, 300, 0, 0, 0], ...told };
+}
+
+/** The path of a spectrum from 3200 to 3700 cm⁻¹ with one Gaussian band, 20 cm⁻¹ wide, on a raised baseline. */
+export function measuredBandAt(centrePerCm: number, fileName = 'ir.txt') {
+  const rows = Array.from({ length: 251 }, (_, i) => 3200 + 2 * i).map(
+    (at) => `${at} ${0.1 + 2 ** (-4 * ((at - centrePerCm) / 20) ** 2)}`,
+  );
+  return join(scratchFolder({ [fileName]: rows.join('\n') }), fileName);
 }
 
 /** By heading. A quoted comma must not come before the columns that are read. */

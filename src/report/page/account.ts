@@ -1,6 +1,6 @@
 import type { FailureGroup, OperatorYield, PageData } from '../page-data.js';
 import { plural } from '../wording.js';
-import { html, show, showFacts } from './dom.js';
+import { byId, html, show, showFacts } from './dom.js';
 import { formula } from './typeset.js';
 
 /** The parts of the page that no choice of the reader's changes. */
@@ -8,6 +8,8 @@ export function showAccount(data: PageData): void {
   document.title = `${data.name}: ${data.formula}`;
   show('title', ...formula(data.formula), html('small', {}, `Search ${data.name}`));
   showFacts('facts', data.facts);
+  byId('warnings').hidden = data.warnings.length === 0;
+  show('warnings', ...data.warnings.map((warning) => html('li', {}, warning)));
   show('verdict', ...data.verdict.map((sentence) => html('li', {}, sentence)));
   const [{ screened }] = data.levels;
   show('operators', operatorTable(data.operators, screened));

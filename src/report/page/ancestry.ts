@@ -4,7 +4,7 @@ import { plural } from '../wording.js';
 import { BLUE, dots, FAINT, figure, INK, line, MUTED, ORANGE, text, WIDTH } from './chart.js';
 import { show } from './dom.js';
 import { ABSENT, shortened, withMinus } from './typeset.js';
-import type { View } from './view.js';
+import { lowestEnergyOf, type View } from './view.js';
 
 const SHOWN = 16;
 /** The note is chosen by the number of rows. */
@@ -53,9 +53,9 @@ export function drawAncestry({ data, unit, selected }: View): void {
     }),
   );
   const lines = rows.flatMap(({ name, operator, parents, outcome, energyHartree, levelIndex }, row) => {
-    const best = data.levels[levelIndex].members.at(0);
+    const lowest = lowestEnergyOf(data.levels[levelIndex]);
     const energy =
-      energyHartree === null || !best ? ABSENT : withMinus(inUnit(energyHartree - best.energyHartree, unit));
+      energyHartree === null || lowest === Infinity ? ABSENT : withMinus(inUnit(energyHartree - lowest, unit));
     const last = name === selected.firstName;
     const baseline = yOf(row) + 4;
     return [

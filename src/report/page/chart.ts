@@ -45,8 +45,8 @@ function ticks({ from, to }: Scale, leastStep = 0): [number, string][] {
   ]);
 }
 
-export function figure(description: string, children: readonly Child[], height = HEIGHT): SVGSVGElement {
-  const attributes = { viewBox: `0 0 ${WIDTH} ${height}`, role: 'img', 'aria-label': description, fill: INK };
+export function figure(description: string, children: readonly Child[], height = HEIGHT, width = WIDTH): SVGSVGElement {
+  const attributes = { viewBox: `0 0 ${width} ${height}`, role: 'img', 'aria-label': description, fill: INK };
   return svg('svg', { ...attributes, 'font-family': 'Helvetica, Arial, sans-serif', 'font-size': 12 }, ...children);
 }
 
@@ -89,7 +89,7 @@ export function legend(keys: readonly (readonly [symbol: Child, label: string])[
   let x = PLOT.left + 14;
   return keys.map(([symbol, label]) => {
     const key = svg('g', { transform: `translate(${x} 11)` }, symbol, text(13, 4, {}, label));
-    x += 44 + 5.8 * label.length;
+    x += 40 + 6.6 * label.length;
     return key;
   });
 }

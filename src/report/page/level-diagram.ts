@@ -10,7 +10,7 @@ const LABELS_END = PLOT.left + 138;
 const FIRST_COLUMN = LABELS_END + 34;
 
 export function drawLevelDiagram({ level, unit, selected, select }: View): void {
-  const members = level.members.slice(0, SHOWN);
+  const members = level.members.slice(0, SHOWN).sort((a, b) => a.energyHartree - b.energyHartree);
   const quantities: [string, (member: PageMember) => number | null][] = [
     ['E', (member) => member.energyHartree],
     [
@@ -68,7 +68,7 @@ export function drawLevelDiagram({ level, unit, selected, select }: View): void 
   );
   show(
     'levels-note',
-    `The ${members.length > 1 ? `${members.length} lowest minima` : 'only minimum'}, each column relative to ${members[0].name}.`,
+    `The ${members.length > 1 ? `${members.length} lowest minima${level.rankedBy === 'G' ? ' in free energy' : ''}` : 'only minimum'}, each column relative to ${members[0].name}.`,
   );
 }
 

@@ -1,4 +1,4 @@
-import type { PageData, PageMember } from '../page-data.js';
+import type { PageData, PageLevel, PageMember } from '../page-data.js';
 import { showAccount } from './account.js';
 import { drawAncestry } from './ancestry.js';
 import { byId, html, save, show } from './dom.js';
@@ -6,6 +6,8 @@ import { drawLevelDiagram } from './level-diagram.js';
 import { drawProgress } from './progress.js';
 import { RankingTable } from './ranking-table.js';
 import { drawResolutions, RESOLUTION_CONTROLS } from './resolutions.js';
+import { SpectraPanel } from './spectra-panel.js';
+import { drawStageRanks, showStages } from './stage-ranks.js';
 import { StructurePanel } from './structure-panel.js';
 import type { View } from './view.js';
 
@@ -15,15 +17,26 @@ const unitChoice = byId<HTMLSelectElement>('unit');
 let view: View | undefined;
 let table: RankingTable | undefined;
 let panel: StructurePanel | undefined;
+let spectra: SpectraPanel | undefined;
 
 function select(selected: PageMember): void {
   const level = data.levels[levelChoice.selectedIndex];
-  view = { data, level, unit: level.units[unitChoice.selectedIndex], selected, select };
+  view = { data, level, unit: level.units[unitChoice.selectedIndex], selected, select, goTo };
   (table ??= new RankingTable(view)).update(view);
   (panel ??= new StructurePanel(view)).update(view);
+  (spectra ??= new SpectraPanel(view)).update(view);
+  drawStageRanks(view);
   drawLevelDiagram(view);
   drawResolutions(view);
   drawAncestry(view);
+}
+
+function goTo(level: PageLevel, name: string): void {
+  if (level !== data.levels[levelChoice.selectedIndex]) {
+    levelChoice.selectedIndex = data.levels.indexOf(level);
+    showLevel();
+  }
+  select(level.members.find((member) => member.name === name) ?? level.members[0]);
 }
 
 function showUnit(): void {
@@ -34,9 +47,10 @@ function showUnit(): void {
 }
 
 function showLevel(): void {
-  const { members, units } = data.levels[levelChoice.selectedIndex];
+  const { members, units, isSinglePoint } = data.levels[levelChoice.selectedIndex];
   const chosen = unitChoice.value;
   show('unit', ...units.map(({ label }) => html('option', label === chosen ? { selected: '' } : {}, label)));
+  show('minima-heading', isSinglePoint ? 'Single points' : 'Minima');
   byId('empty').hidden = members.length > 0;
   for (const part of document.querySelectorAll<HTMLElement>('.needs-minima')) part.hidden = members.length === 0;
   showUnit();
@@ -48,7 +62,11 @@ function saveFigure(id: string): void {
 }
 
 showAccount(data);
-show('level', ...data.levels.map(({ title }, i) => html('option', {}, `${i === 0 ? 'Search' : 'Refined'}: ${title}`)));
+showStages(data);
+show(
+  'level',
+  ...data.levels.map(({ name, title }, i) => html('option', {}, `${i === 0 ? 'Search' : `Stage ${name}`}: ${title}`)),
+);
 byId('level-choice').hidden = data.levels.length === 1;
 levelChoice.selectedIndex = Math.max(
   0,

@@ -26,7 +26,7 @@ const VISITS: RankingColumn = {
 };
 
 export function rankingColumns(
-  { members, totalUnit, temperatureKelvin, screened }: PageLevel,
+  { members, totalUnit, temperatureKelvin, screened, isSinglePoint }: PageLevel,
   unit: EnergyUnit,
 ): RankingColumn[] {
   const relative = (heading: string, valueOf: (member: PageMember) => number | null): RankingColumn => {
@@ -56,7 +56,7 @@ export function rankingColumns(
       heading: 'E',
       subheading: totalUnit,
       widthPixels: 108,
-      sortKey: ({ rank }) => rank,
+      sortKey: ({ energyHartree }) => energyHartree,
       cell: ({ energyHartree }) => [fixed(energyHartree, 6)],
     },
     relative('ΔE', ({ energyHartree }) => energyHartree),
@@ -84,7 +84,7 @@ export function rankingColumns(
       sortKey: ({ lowestFrequencyPerCm }) => lowestFrequencyPerCm,
       cell: ({ lowestFrequencyPerCm }) => [fixed(lowestFrequencyPerCm, 1)],
     },
-    ...(screened ? [] : [VISITS]),
+    ...(screened || isSinglePoint ? [] : [VISITS]),
   ];
 }
 

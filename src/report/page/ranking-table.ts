@@ -74,6 +74,8 @@ export class RankingTable {
     const basis = level.weightedBy === 'G' ? 'quasi-harmonic G' : 'E, as some minima lack their frequencies';
     show(
       'ranking-note',
+      level.isSinglePoint ? 'Geometries, frequencies and thermal terms are those of the level after “//”. ' : '',
+      level.rankedBy === 'G' ? 'The ranks go by free energy. ' : '',
       `Populations follow from ${basis}${level.totalUnit === 'ε' ? ', with ε taken as 1 Eh' : ''}; a chiral minimum counts twice. `,
       'Arrow keys move through the table; a heading sorts it.',
     );
@@ -82,6 +84,8 @@ export class RankingTable {
 
   private arrange(): void {
     const { members } = this.view.level;
+    // The levels differ in their last column.
+    if (this.order.column >= this.columns.length) this.order = { column: 0, descending: false };
     const { column, descending } = this.order;
     const { sortKey } = this.columns[column];
     const query = this.find.value.trim().toLowerCase();

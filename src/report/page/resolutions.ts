@@ -3,7 +3,7 @@ import type { PageLevel, PagePoint } from '../page-data.js';
 import { plural } from '../wording.js';
 import { BLUE, dots, figure, legend, MUTED, ORANGE, PLOT, xAxis, xScale, yAxis, yScale, type Scale } from './chart.js';
 import { byId, show, svg } from './dom.js';
-import { highestOf, lowestOf, type View } from './view.js';
+import { highestOf, lowestEnergyOf, lowestOf, type View } from './view.js';
 
 const LOWEST_SHOWN = 30;
 const NEARBY_RESOLUTIONS = 20;
@@ -79,7 +79,8 @@ function neighbourhood({ kept, dropped, energyStep, repulsionStep }: Trial, sele
 function plot(view: View, trial: Trial, framed: readonly PagePoint[], margin: number): SVGSVGElement {
   const { level, unit, selected } = view;
   const { kept, dropped, energyStep, repulsionStep } = trial;
-  const above = (energyHartree: number): number => (energyHartree - level.members[0].energyHartree) * unit.perHartree;
+  const lowest = lowestEnergyOf(level);
+  const above = (energyHartree: number): number => (energyHartree - lowest) * unit.perHartree;
   const energies = framed.map(({ energyHartree }) => energyHartree);
   const repulsions = framed.map(({ repulsionHartree }) => repulsionHartree);
   const [height, width] = [energyStep, repulsionStep].map((step) => Math.max(step, 0));

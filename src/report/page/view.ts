@@ -8,10 +8,17 @@ export interface View {
   readonly unit: EnergyUnit;
   readonly selected: PageMember;
   readonly select: (member: PageMember) => void;
+  /** Shows a level, and selects its member of this name. */
+  readonly goTo: (level: PageLevel, name: string) => void;
 }
 
 export function lowestOf(values: readonly (number | null)[]): number {
   return values.reduce<number>((least, value) => Math.min(least, value ?? Infinity), Infinity);
+}
+
+/** A stage that ranks by free energy need not have the lowest energy first. */
+export function lowestEnergyOf({ members }: PageLevel): number {
+  return lowestOf(members.map(({ energyHartree }) => energyHartree));
 }
 
 export function highestOf(values: readonly number[]): number {
