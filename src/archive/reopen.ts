@@ -5,7 +5,7 @@ import type { RecordEvent } from '../search/events.js';
 import type { KeywordName, Settings } from '../search/input/keywords.js';
 import { isSameLevel } from '../search/level-of-theory.js';
 import { fileRootOf, type Setup } from '../search/setup.js';
-import { changedStages, outdatedStages } from '../search/stage-changes.js';
+import { changedStages, hasFailedStage, outdatedStages } from '../search/stage-changes.js';
 import type { SearchState } from '../search/state.js';
 import { readIfPresent } from '../system/files.js';
 import { earlierFiles, moveToBackup, newBackupName } from './backup.js';
@@ -24,12 +24,10 @@ function asksForSearch(keyword: KeywordName, before: Settings, now: Settings): b
 
 /** Whether a search that has ended is taken up again for the stages of this set-up. */
 export function hasStageWork(state: SearchState, now: Setup): boolean {
-  const { setup: before, stopReason, matingsEndedBy } = state;
+  const { setup: before, stopReason } = state;
   if (stopReason === null || state.stage().population.length === 0 || now.settings.max_freq === 0) return false;
-  // A stage whose program did not work may have been mended outside the input, as by a new licence.
-  const hasFailedInStage = stopReason === 'jobs_failing' && matingsEndedBy !== 'jobs_failing' && now.stages.length > 1;
   return (
-    (hasFailedInStage || changedStages(state, now).length > 0) &&
+    (hasFailedStage(state, now) || changedStages(state, now).length > 0) &&
     hasSameComposition(before, now) &&
     isSameLevel(before.stages[0].calculation, now.stages[0].calculation) &&
     !keywordsChangedSince(state, now).some((keyword) => asksForSearch(keyword, before.settings, now.settings))

@@ -3,7 +3,7 @@ import type { Entry } from '../genetics/candidate.js';
 type Commented = Pick<Entry, 'name' | 'comment'>;
 
 /**
- * Which structure of the level before each structure of a further stage came from, and which it merged with. The
+ * Which structure of the level before each structure of a stage came from, and which it merged with. The
  * comments tell both, as in `Dft c_5 == c_dft_1`, so that a search that starts from the libraries knows it too.
  */
 export class Descent {
@@ -17,8 +17,12 @@ export class Descent {
   add(entry: Commented): void {
     const parent = this.parentOf(entry);
     if (parent !== undefined) this.children.set(parent, (this.children.get(parent) ?? new Set()).add(entry.name));
-    const twin = / == (\S+)$/.exec(entry.comment)?.[1];
-    if (twin !== undefined) this.merge(entry.name, twin);
+  }
+
+  /** Notes the twin that an entry of the library of duplicates names. */
+  addDuplicate({ name, comment }: Commented): void {
+    const twin = /(?:^| )== (\S+)$/.exec(comment)?.[1];
+    if (twin !== undefined) this.merge(name, twin);
   }
 
   merge(name: string, twin: string): void {
@@ -30,8 +34,30 @@ export class Descent {
     this.children.delete(parent);
   }
 
-  hasHad(parent: string): boolean {
-    return this.children.has(parent);
+  parents(): string[] {
+    return [...this.children.keys()];
+  }
+
+  /**
+   * For each structure of the level before, the names under which this stage has had it. A slightly lower twin takes
+   * the place of a structure there, and is no reason to calculate it again.
+   */
+  namesHad(before: Descent): Map<string, string[]> {
+    const had = new Map<string, string[]>();
+    for (const parent of this.children.keys()) {
+      for (const name of new Set([parent, before.survivorOf(parent)]))
+        had.set(name, [...(had.get(name) ?? []), parent]);
+    }
+    return had;
+  }
+
+  /** The structures that stand for this one after all merging. The twin of a saddle point ends where its branches do. */
+  endsOf(name: string): string[] {
+    const survivor = this.survivorOf(name);
+    const isBranch = (other: string): boolean =>
+      other.startsWith(survivor) && /^[np]+$/.test(other.slice(survivor.length));
+    const branches = [...this.children.values()].flatMap((names) => [...names].filter(isBranch));
+    return [survivor, ...branches.map((branch) => this.survivorOf(branch))];
   }
 
   /** The branches of a saddle point are among them. */
@@ -39,8 +65,7 @@ export class Descent {
     return [...(this.children.get(parent) ?? [])];
   }
 
-  /** The structure that stands for this one after all merging. */
-  survivorOf(name: string): string {
+  private survivorOf(name: string): string {
     const met = new Set<string>();
     let survivor = name;
     // A library that was edited by hand may have two structures that name each other.

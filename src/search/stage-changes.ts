@@ -3,7 +3,6 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Reopening } from './events.js';
 import { levelDifferences } from './level-of-theory.js';
 import type { Setup, Stage } from './setup.js';
-import { stageResultsOf } from './stage-results.js';
 import type { SearchState } from './state.js';
 import { currentStage } from './status.js';
 
@@ -85,16 +84,24 @@ export function stagesAhead(state: SearchState, now: Setup): Stage[] {
 
 /** A structure gets another try where it was cancelled, where its stage never worked, or under other limits. */
 export function reopeningOf(state: SearchState, now: Setup): Reopening {
-  const again = stageResultsOf(state).flatMap(({ name, handovers, viable }) => {
-    const stage = now.stages.find((each) => each.name === name);
+  const again = usedStages(state).flatMap((used) => {
+    const stage = namesakeIn(now, used);
     if (!stage) return [];
-    const { descent } = state.stage(name);
+    const { descent, viable } = state.stage(stage.name);
     const mayMend = viable.length === 0 || hasNewLimits(state.setup, now, stage);
     const retried = ['cancelled', ...(mayMend ? ['failed', 'aborted', 'saddle'] : [])];
-    return handovers.flatMap(({ parent, outcome }) => {
-      const last = state.closed.get(descent.childrenOf(parent).at(-1) ?? '');
-      return outcome === 'lost' && last && retried.includes(last.outcome) ? { stage: name, parent } : [];
-    });
+    const isRetried = (child: string): boolean => retried.includes(state.closed.get(child)?.outcome ?? '');
+    return descent
+      .parents()
+      .flatMap((parent) => (descent.childrenOf(parent).every(isRetried) ? { stage: stage.name, parent } : []));
   });
   return { again };
+}
+
+/** Whether a stage of the input has had nothing but failed jobs. Its program may have been mended since. */
+export function hasFailedStage(state: SearchState, now: Setup): boolean {
+  return usedStages(state).some((stage) => {
+    const { viable, candidates } = state.stage(stage.name);
+    return namesakeIn(now, stage) && viable.length === 0 && candidates.some(({ outcome }) => outcome === 'failed');
+  });
 }

@@ -26,15 +26,24 @@ export function levelResultsOf(state: SearchState, stage: Stage): LevelResults {
 
 const finite = (value: number | undefined): number | null => (Number.isFinite(value) ? (value as number) : null);
 
-function handoversOf(state: SearchState, stage: Stage, ranked: readonly Ranked[], taken: number): Handover[] {
+function handoversOf(
+  state: SearchState,
+  before: Stage,
+  stage: Stage,
+  ranked: readonly Ranked[],
+  taken: number,
+): Handover[] {
   const { population, descent } = state.stage(stage.name);
   const members = new Set(population.map(({ name }) => name));
   const atWork = new Set(state.openCandidatesOf(stage.name).map(({ origin }) => descent.parentOf(origin)));
+  const had = descent.namesHad(state.stage(before.name).descent);
   return ranked.flatMap(({ point: { name: parent }, aboveBestHartree }, index): Handover | [] => {
-    if (index >= taken && !descent.hasHad(parent)) return [];
-    const own = descent.childrenOf(parent);
-    const reached = [...new Set(own.map((child) => descent.survivorOf(child)))].filter((name) => members.has(name));
-    const isWaiting = atWork.has(parent) || !descent.hasHad(parent);
+    const names = had.get(parent) ?? [];
+    if (index >= taken && names.length === 0) return [];
+    const own = names.flatMap((name) => descent.childrenOf(name));
+    const ends = own.flatMap((child) => (members.has(child) ? child : descent.endsOf(child)));
+    const reached = [...new Set(ends)].filter((name) => members.has(name));
+    const isWaiting = names.length === 0 || names.some((name) => atWork.has(name));
     const ended = own.some((child) => members.has(child)) ? 'minimum' : reached.length > 0 ? 'merged' : 'lost';
     const outcome = isWaiting ? 'waiting' : ended;
     return { parent, rank: index + 1, aboveBestHartree: finite(aboveBestHartree), outcome, members: reached };
@@ -58,7 +67,7 @@ function isAtEdge(
 function resultsOfStage(state: SearchState, before: Stage, stage: Stage, winner: string | undefined): StageResults {
   const level = levelResultsOf(state, stage);
   const { ranked, rankedBy, taken } = cutOf(state, before, stage);
-  const handovers = handoversOf(state, stage, ranked, taken);
+  const handovers = handoversOf(state, before, stage, ranked, taken);
   const handed = new Set(handovers.map(({ parent }) => parent));
   const leftOut = ranked.findIndex(({ point }) => !handed.has(point.name));
   const next = ranked[leftOut] as Ranked | undefined;

@@ -24,7 +24,6 @@ export class StageState {
   readonly unverified: UnverifiedStructure[] = [];
   readonly candidates: FinishedCandidate[] = [];
   readonly starts: Start[] = [];
-  /** It stays empty in the first stage. */
   readonly descent = new Descent();
   programVersion: string | null = null;
   nextNumber: number;

@@ -211,6 +211,7 @@ export class SearchState {
       if (library === 'converged') stage.addConverged(entry);
       if (library === 'viable') stage.viable.push(entry);
     }
+    if (library === 'duplicate') stage.descent.addDuplicate(entry);
     // A structure that failed in the search before gets another try.
     const isResult = name !== FIRST_STAGE.name && (library === 'viable' || library === 'duplicate');
     if (isResult && !this.isNameFree(stage.descent.parentOf(entry) ?? '')) stage.descent.add(entry);
@@ -345,10 +346,7 @@ export class SearchState {
     const leaving = new Set(accepted ? discards.map((discard) => discard.name) : []);
     const displaced = leaving.size > 0 ? stage.population.filter((member) => leaving.has(member.name)) : [];
     if (point && outcome === 'viable') stage.viable.push(point);
-    if (task.origin.stage !== FIRST_STAGE.name) {
-      for (const merged of [{ name, twin }, ...discards])
-        if (merged.twin) stage.descent.merge(merged.name, merged.twin);
-    }
+    for (const merged of [{ name, twin }, ...discards]) if (merged.twin) stage.descent.merge(merged.name, merged.twin);
     if (point && accepted) {
       if (displaced.length > 0) stage.population = stage.population.filter((member) => !leaving.has(member.name));
       stage.addMember(point);

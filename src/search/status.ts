@@ -13,8 +13,8 @@ export function currentStage(state: SearchState): { stage: Stage; pending: Stati
   for (let index = 1; index < stages.length; index++) {
     const stage = stages[index];
     const { ranked, taken } = cutOf(state, stages[index - 1], stage);
-    const { descent } = state.stage(stage.name);
-    const pending = ranked.slice(0, taken).flatMap(({ point }) => (descent.hasHad(point.name) ? [] : point));
+    const had = state.stage(stage.name).descent.namesHad(state.stage(stages[index - 1].name).descent);
+    const pending = ranked.slice(0, taken).flatMap(({ point }) => (had.has(point.name) ? [] : point));
     if (pending.length > 0 || state.openCandidatesOf(stage.name).length > 0) return { stage, pending };
   }
   return undefined;

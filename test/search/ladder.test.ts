@@ -1,10 +1,12 @@
 import { readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import type { Entry } from '../../src/chemistry/entry.js';
 import type { Structure } from '../../src/chemistry/geometry.js';
 import { distance } from '../../src/chemistry/vectors.js';
 import { formatEntry } from '../../src/formats/xyz.js';
 import { epilogue } from '../../src/report/terminal/epilogue.js';
+import { Descent } from '../../src/search/descent.js';
 import { progressOf } from '../../src/search/progress.js';
 import { statusOf } from '../../src/search/status.js';
 import { gatedXtb } from '../support/gate.js';
@@ -69,6 +71,15 @@ describe('a ladder of stages', () => {
     ]);
     expect(jobs.filter((job) => job.startsWith('c_flat_4'))).toEqual(['c_flat_4/Opt']);
     expect(results.stages[1].cut.taken).toBe(3);
+  });
+
+  test('the twin of a saddle point ends where the branches of that saddle point do', () => {
+    const descent = new Descent();
+    for (const name of ['c_a_1', 'c_a_1n', 'c_a_1p']) descent.add({ name, comment: 'A c_7' });
+    descent.add({ name: 'c_a_10', comment: 'A c_8' });
+    descent.addDuplicate({ name: 'c_a_1p', comment: 'A c_7 == c_a_1n' });
+    descent.addDuplicate({ name: 'c_a_2', comment: 'A c_9 == c_a_1' });
+    expect(new Set(descent.endsOf('c_a_2'))).toEqual(new Set(['c_a_1', 'c_a_1n']));
   });
 
   test('single points keep the geometry and the thermal terms of the last stage that optimised', async () => {
@@ -197,6 +208,20 @@ describe('an input whose stages have changed', () => {
     expect(printed).toMatch(/WARNING: .*stage deep were made with method LJ epsilon=2 \(now LJ epsilon=3\)/);
     const [backup] = search.backups();
     expect(['c_deep_population.xyz', 'c_sp_viable.xyz'].map((file) => search.text(join(backup, file)))).toEqual(before);
+  });
+
+  test('does not take a structure again under the name of a lower twin', async () => {
+    const search = ladder();
+    await search.run(deep('keep 1'));
+    // With its energy raised a little, the best gives way to the next copy that the builds find.
+    const raised = (entry: Entry) => ({ ...entry, energyHartree: entry.energyHartree! + 1e-6 });
+    for (const library of ['population', 'converged'])
+      search.write(`c_${library}.xyz`, search.library(library).map(raised).map(formatEntry).join(''));
+    const [{ name }] = search.library('population');
+    const { jobs, results } = await search.run(`build 1\n${deep('keep 1')}`);
+    expect(results.search.population[0].name).not.toBe(name);
+    expect(jobs.filter((job) => job.includes('deep'))).toEqual([]);
+    expect(results.stages[0].handovers).toMatchObject([{ rank: 1, outcome: 'minimum', members: ['c_deep_1'] }]);
   });
 
   test('does not mix single points at the geometries of two levels', async () => {
