@@ -7,7 +7,9 @@ import { readState } from '../../src/archive/record-reader.js';
 import { summaryOf } from '../../src/search/summary.js';
 import { rewriteLibraries } from '../../src/archive/libraries.js';
 import { jobOf } from '../programs/support.js';
+import { searchFolder } from '../support/search.js';
 import { stored, STORED_FOLDER, storedSearch } from '../support/stored.js';
+import { runWithoutTemporal } from '../support/without-temporal.js';
 
 test('a record of format 1 gives the libraries and the summary that it gave then', () => {
   const search = storedSearch(stored('record.jsonl'));
@@ -35,6 +37,18 @@ test('a search of format 1 that was cut off in a round of screening goes on to i
   expect(search.text('c_all.xyz').slice(0, 2000)).toBe(stored('c_all.xyz').slice(0, 2000));
   const { matings, best } = JSON.parse(stored('c_summary.json'));
   expect(search.summary()).toMatchObject({ stop_reason: 'matings', matings, best: { energy: best.energy } });
+});
+
+test.each([1, 2])('a finished search of format %i takes a further stage, and repeats nothing', async (format) => {
+  const file = (name: string) => stored(`../format-${format}/${name}`);
+  const libraries = ['c_population.xyz', 'c_refined_population.xyz'];
+  const search = searchFolder(`${file('search.in')}\nstage sp\njob single_point\nkeep 1\nend\n`, {
+    'c.state/record.jsonl': file('record.jsonl'),
+    ...Object.fromEntries(libraries.map((name) => [name, file(name)])),
+  });
+  const { jobs, state } = await runWithoutTemporal(search.folder);
+  expect([jobs, state.reopenings]).toEqual([['c_sp_1/SinglePoint'], 1]);
+  expect(libraries.map(search.text)).toEqual(libraries.map(file));
 });
 
 test.each([

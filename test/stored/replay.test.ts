@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { DefaultLogger, Runtime, Worker } from '@temporalio/worker';
 import { expect, test } from 'vitest';
 import { packageFile } from '../../src/system/package-files.js';
+import { ENGINE_VERSION } from '../../src/temporal/task-queues.js';
 
 Runtime.install({ logger: new DefaultLogger('ERROR'), telemetryOptions: { logging: { filter: 'off' } } });
 
@@ -23,8 +24,10 @@ async function errorsOf(histories: ReturnType<typeof recorded>) {
 
 test("today's workflows replay every recorded history, and not one in which a job was changed", async () => {
   const histories = recorded();
-  const { history, workflowId } = histories.find(({ file }) => file === 'v2-candidate-reopt.json')!;
-  const changed = JSON.parse(JSON.stringify(history).replace('"name":"reopt"', '"name":"freq"'));
+  const { history, workflowId } = histories.find(
+    ({ file }) => file === `v${ENGINE_VERSION}-candidate-single-point.json`,
+  )!;
+  const changed = JSON.parse(JSON.stringify(history).replace('"name":"singlePoint"', '"name":"freq"'));
   expect(await errorsOf([...histories, { file: 'changed', history: changed, workflowId }])).toEqual({
     ...Object.fromEntries(histories.map(({ file }) => [file, null])),
     changed: 'DeterminismViolationError',
