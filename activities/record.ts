@@ -1,10 +1,8 @@
 import { Context } from '@temporalio/activity';
-import { ApplicationFailure } from '@temporalio/common';
 import type { JobResponse } from '../src/search/job-protocol.js';
 import { nextAction } from '../src/search/schedule.js';
 import { statusOf, workflowIdOf } from '../src/search/status.js';
 import { stepName, type OpenTask, type Step } from '../src/search/tasks.js';
-import { diskFullMessage, isDiskFull, isDiskFullError } from '../src/system/disk.js';
 import { UserError } from '../src/system/errors.js';
 import type { Logger } from '../src/system/logger.js';
 import type { Signer } from '../src/system/signing.js';
@@ -12,6 +10,7 @@ import { roomBeside } from '../src/temporal/payloads.js';
 import { programQueue } from '../src/temporal/task-queues.js';
 import type { RecordActivities } from '../workflows/activities.js';
 import type { Calculations } from './calculations.js';
+import { guardRecord, refuse, type Implementations } from './guard.js';
 import type { Recorder } from './recorder.js';
 
 export interface RecordDependencies {
@@ -34,10 +33,6 @@ function kindsDue(task: OpenTask): readonly Step['kind'][] {
   if (task.kind === 'round') return ['Screen'];
   if (task.origin.minimum) return task.lastJob ? [] : ['SinglePoint'];
   return task.lastJob ? ['Opt', 'Freq', 'ReOpt'] : ['Opt'];
-}
-
-function refuse(message: string): never {
-  throw ApplicationFailure.nonRetryable(message, 'Refused');
 }
 
 export function recordActivities({
@@ -65,7 +60,7 @@ export function recordActivities({
     return task && isDue ? task : refuse(`The record has no ${step.kind} due for ${step.name}.`);
   }
 
-  const activities: { [Name in keyof RecordActivities]: (...args: Parameters<RecordActivities[Name]>) => unknown } = {
+  const activities: Implementations<RecordActivities> = {
     readStatus: (running) => (checkCaller(undefined), statusOf(state, running)),
     async breed(serial, order, running) {
       checkCaller(undefined);
@@ -118,28 +113,5 @@ export function recordActivities({
     },
   };
 
-  let isWaitingForRoom = false;
-  /** A full disk is waited out. Any other error would come again, so it ends the run with its message. */
-  const guarded =
-    (activity: (...args: never[]) => unknown) =>
-    async (...args: never[]): Promise<unknown> => {
-      if (!Context.current().info.isLocal) refuse('Only our own workflows may ask the record.');
-      const { outputFolder } = archive.layout;
-      try {
-        if (isDiskFull(outputFolder)) throw Object.assign(new Error('The disk is nearly full.'), { code: 'ENOSPC' });
-        const result = await activity(...args);
-        if (isWaitingForRoom) logger.warn('The disk has room again. Going on.');
-        isWaitingForRoom = false;
-        return result;
-      } catch (error) {
-        if (isDiskFullError(error)) {
-          if (!isWaitingForRoom) logger.warn(diskFullMessage(outputFolder));
-          isWaitingForRoom = true;
-        } else if (!(error instanceof ApplicationFailure)) suspend(error);
-        throw error;
-      }
-    };
-  return Object.fromEntries(
-    Object.entries(activities).map(([name, activity]) => [name, guarded(activity)]),
-  ) as unknown as RecordActivities;
+  return guardRecord<RecordActivities>(activities, { outputFolder: archive.layout.outputFolder, logger, suspend });
 }

@@ -1,7 +1,7 @@
 # shellcheck shell=bash disable=SC2126,SC2154
 exec >>"$log_file" 2>&1 || exit 1
 say() { echo "[$(date '+%F %T') $HOSTNAME] $*"; }
-finished_jobs() { grep -s -E '"type":"(job|screened|finished)"' "$record_file" | wc -l; }
+finished_jobs() { grep -s -E '"type":"(job|screened|finished)"' "${record_files[@]}" | wc -l; }
 
 cd "$work_folder" || exit 1
 # The batch system's grant counts here, whatever was set for the login node.

@@ -1,4 +1,4 @@
-// The second half of the build, after tsc: the two pieces that run without Node's modules.
+// The second half of the build, after tsc: the pieces that run without Node's modules.
 import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { bundleWorkflowCode, DefaultLogger } from '@temporalio/worker';
@@ -14,8 +14,11 @@ const { code } = await bundleWorkflowCode({
 writeFileSync(file('dist/workflow-bundle.js'), code);
 
 await build({
-  entryPoints: [file('src/report/page/main.ts')],
-  outfile: file('dist/report-page.js'),
+  entryPoints: {
+    'report-page': file('src/report/page/main.ts'),
+    'series-page': file('src/report/page/series/main.ts'),
+  },
+  outdir: file('dist'),
   bundle: true,
   target: 'es2023',
   logLevel: 'warning',

@@ -1,7 +1,8 @@
 // The activities as workflows call them.
-import { proxyLocalActivities, type ActivityOptions } from '@temporalio/workflow';
+import { proxyLocalActivities, type ActivityInterfaceFor, type ActivityOptions } from '@temporalio/workflow';
 import type { SignedRequest, SignedResponse } from '../src/search/job-protocol.js';
 import type { Order, Phase, SearchStatus } from '../src/search/schedule.js';
+import type { SeriesStatus } from '../src/search/series/schedule.js';
 import type { ClosedTask } from '../src/search/state.js';
 import type { SignalName } from '../src/search/steering.js';
 import type { Step, Verdict } from '../src/search/tasks.js';
@@ -34,6 +35,14 @@ export interface RecordActivities {
   suspend(message: string, isUserError: boolean): Promise<void>;
 }
 
+/** The activities of the process that owns a series' record. These too may be repeated. */
+export interface SeriesActivities extends Pick<RecordActivities, 'steer'> {
+  readSeriesStatus(): Promise<SeriesStatus>;
+  /** Opens the search's record for its next turn, and starts its worker. */
+  openSearch(name: string): Promise<void>;
+  endSeries(): Promise<void>;
+}
+
 export type JobActivities = Record<
   'opt' | 'freq' | 'reopt' | 'singlePoint' | 'screen',
   (request: SignedRequest) => Promise<SignedResponse>
@@ -50,9 +59,9 @@ export interface WatchActivities {
 }
 
 /** Local, since they run beside the record. The one error that is retried for long is a full disk, with a warning. */
-export function record(summary: string): RecordActivities {
+export function record<Activities = RecordActivities>(summary: string): ActivityInterfaceFor<Activities> {
   const retry = { initialInterval: '500 ms', backoffCoefficient: 1.1, maximumInterval: '5 minutes' } as const;
-  return proxyLocalActivities<RecordActivities>({ startToCloseTimeout: '30 days', retry, summary });
+  return proxyLocalActivities<Activities>({ startToCloseTimeout: '30 days', retry, summary });
 }
 
 /** For activities that last as long as a calculation. Only the loss of their worker, or its being busy, is retried. */

@@ -10,7 +10,7 @@ import type { SearchState } from '../search/state.js';
 import { refusalOf, SIGNAL_NAMES, type SignalName } from '../search/steering.js';
 import { resultsOf } from '../search/summary.js';
 import { InputError, UserError } from '../system/errors.js';
-import { holderOf } from '../system/lock.js';
+import { holderOf, type Holder } from '../system/lock.js';
 import { post } from './inbox.js';
 
 /** What `status --json` prints. */
@@ -25,6 +25,24 @@ export interface StatusReport extends Progress {
   readonly workflow_id: string | null;
   readonly temporal_address: string | null;
   readonly ui_url: string | null;
+}
+
+export type ContactReport = Pick<StatusReport, 'process' | 'workflow_id' | 'temporal_address' | 'ui_url'>;
+
+export function contactOf(holder: Holder | undefined): ContactReport {
+  return {
+    process: holder ? { pid: holder.pid, host: holder.host } : null,
+    workflow_id: holder?.contact?.workflowId ?? null,
+    temporal_address: holder?.contact?.address ?? null,
+    ui_url: holder?.contact?.uiUrl ?? null,
+  };
+}
+
+export async function sendSignal(layout: Layout, signal: SignalName, input: unknown): Promise<void> {
+  if (!SIGNAL_NAMES.includes(signal)) throw new UserError(`The signals are ${SIGNAL_NAMES.join(', ')}.`);
+  const refusal = refusalOf(signal, [input]);
+  if (refusal) throw new UserError(refusal);
+  await post(layout, { signal, input });
 }
 
 /** A search in an output folder, whichever process runs it, if any. */
@@ -45,10 +63,7 @@ export class SearchHandle {
       seed: state.header.seed,
       ...progressOf(state, Number((state.seconds + sinceLastEvent).toFixed(3))),
       completeness: completeness(resultsOf(state)),
-      process: holder ? { pid: holder.pid, host: holder.host } : null,
-      workflow_id: holder?.contact?.workflowId ?? null,
-      temporal_address: holder?.contact?.address ?? null,
-      ui_url: holder?.contact?.uiUrl ?? null,
+      ...contactOf(holder),
     };
   }
 
@@ -58,11 +73,8 @@ export class SearchHandle {
   }
 
   /** Resolves once the running search has recorded the request, and rejects where it refuses it. */
-  async signal(signal: SignalName, input?: unknown): Promise<void> {
-    if (!SIGNAL_NAMES.includes(signal)) throw new UserError(`The signals are ${SIGNAL_NAMES.join(', ')}.`);
-    const refusal = refusalOf(signal, [input]);
-    if (refusal) throw new UserError(refusal);
-    await post(this.layout, { signal, input });
+  signal(signal: SignalName, input?: unknown): Promise<void> {
+    return sendSignal(this.layout, signal, input);
   }
 
   /** Has the running search optimise the structures of an xyz file next. Resolves to their number. */

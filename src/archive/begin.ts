@@ -22,7 +22,7 @@ import type { Layout } from './layout.js';
 import { createRecord } from './record-file.js';
 import { hasSameComposition } from './resume.js';
 
-const SEED_RANGE = 2 ** 31;
+export const SEED_RANGE = 2 ** 31;
 
 function framesOf(path: string): LibraryFrame[] {
   return existsSync(path) ? readLibrary(path) : [];

@@ -33,6 +33,15 @@ export class Layout {
     return join(this.stateFolder, 'record.jsonl');
   }
 
+  get seriesRecord(): string {
+    return join(this.stateFolder, 'series.jsonl');
+  }
+
+  /** Each search of a series has a folder of its name. */
+  ofSearch(name: string): Layout {
+    return new Layout(this.output(name), name);
+  }
+
   /** The records of earlier searches, and of earlier formats. */
   get earlierRecords(): string {
     return join(this.stateFolder, 'earlier');

@@ -1,7 +1,12 @@
 // The record as a file: one JSON event a line, only ever appended to.
 import { closeSync, fdatasyncSync, fstatSync, ftruncateSync, openSync, readSync, writeSync } from 'node:fs';
-import type { TimedEvent } from '../search/events.js';
 import { writeAtomically } from '../system/files.js';
+
+/** An event of a search or of a series. */
+interface TimedEvent {
+  readonly type: string;
+  readonly seconds: number;
+}
 
 const NEWLINE = 0x0a;
 const READ_BYTES = 1 << 20;
@@ -21,7 +26,16 @@ export function* linesOf(path: string, fromBytes = 0): Generator<Buffer> {
   }
 }
 
-export function createRecord(path: string, events: Iterable<TimedEvent>): void {
+/** Undefined for a line that is not JSON. */
+export function parseLine(line: Buffer): object | undefined {
+  try {
+    return (JSON.parse(line.toString()) as object | null) ?? undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function createRecord<Event extends TimedEvent>(path: string, events: Iterable<Event>): void {
   writeAtomically(
     path,
     (function* (): Generator<string> {

@@ -8,16 +8,8 @@ import { resultsOf } from '../search/summary.js';
 import { errorMessage, InputError } from '../system/errors.js';
 import { format1Upgrader } from './format-1.js';
 import { Layout } from './layout.js';
-import { createRecord, linesOf } from './record-file.js';
+import { createRecord, linesOf, parseLine } from './record-file.js';
 import { EVENT_SCHEMA } from './record-schema.js';
-
-function parseLine(line: Buffer): Partial<Header> | undefined {
-  try {
-    return (JSON.parse(line.toString()) as Partial<Header> | null) ?? undefined;
-  } catch {
-    return undefined;
-  }
-}
 
 /** Folds a record of any released format into a state, and can follow it as it grows. */
 export class RecordReader {

@@ -4,6 +4,7 @@ import { writeAtomically } from '../system/files.js';
 import { Layout } from '../archive/layout.js';
 import { errorMessage, UserError } from '../system/errors.js';
 import { readInput } from '../search/input/input.js';
+import { readSeries } from '../search/series/read-series.js';
 import { packageFile } from '../system/package-files.js';
 import { findAdapter } from '../programs/registry.js';
 import { extraDirectivesOf, resourcesOf, schedulerNameOf, type BatchOptions } from '../app/batch/options.js';
@@ -37,8 +38,10 @@ async function handIn({ scheduler: { submitCommand }, scriptFile, outputFolder }
 /** Writes a batch script for the search and submits it. What can fail is checked now, not after hours in the queue. */
 export async function submit(file: string, options: SubmitOptions): Promise<void> {
   const schedulerName = schedulerNameOf(options);
-  const { settings, warnings } = readInput(file);
-  for (const warning of warnings) console.error(`WARNING: ${warning}`);
+  const series = readSeries(file);
+  const input = series?.largest ?? readInput(file);
+  const { settings } = input;
+  for (const warning of (series ?? input).warnings) console.error(`WARNING: ${warning}`);
   const resources = resourcesOf(options, settings);
   const extraDirectives = extraDirectivesOf(options);
   const layout = new Layout(createOutputFolder(), settings.name);
@@ -52,7 +55,7 @@ export async function submit(file: string, options: SubmitOptions): Promise<void
     inputFile: resolve(file),
     workFolder: process.cwd(),
     outputFolder: layout.outputFolder,
-    recordFile: layout.record,
+    recordFiles: series ? [...series.inputs.keys()].map((name) => layout.ofSearch(name).record) : [layout.record],
     logFile: layout.output(`${settings.name}_batch.log`),
     scriptFile: layout.output(`${settings.name}_${schedulerName}.sh`),
   };

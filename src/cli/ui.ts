@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { databaseFolders } from '../app/own-server.js';
 import { Layout } from '../archive/layout.js';
 import { readState } from '../archive/record-reader.js';
+import { readSeriesState } from '../archive/series-record.js';
 import { UserError } from '../system/errors.js';
 import { Screen } from '../report/terminal/screen.js';
 import { DATABASE_FILES, DevServer } from '../temporal/dev-server.js';
@@ -14,13 +15,8 @@ import { outputFolder } from './output-folder.js';
 import { searchOf } from './search-of.js';
 
 export async function ui(file: string, flags: Loudness): Promise<void> {
-  const {
-    name,
-    process: owner,
-    ui_url: url,
-    temporal_address: address,
-    workflow_id: workflowId,
-  } = await searchOf(file).status();
+  const status = await searchOf(file).status();
+  const { name, process: owner, ui_url: url, temporal_address: address, workflow_id: workflowId } = status;
   if (owner && url) {
     console.log(`Watch it at ${url}`);
     const { port } = new URL(url);
@@ -30,7 +26,8 @@ export async function ui(file: string, flags: Loudness): Promise<void> {
   }
   if (owner && !address) throw new UserError(`${name} is just starting. Try again in a moment.`);
   const layout = new Layout(outputFolder(), name);
-  const temporal = databaseFolders(layout, readState(layout)?.header.id ?? '', process.env).find(
+  const state = 'searches' in status ? readSeriesState(layout) : readState(layout);
+  const temporal = databaseFolders(layout, state?.header.id ?? '', process.env).find(
     (folder) => statSync(join(folder, DATABASE_FILES[0]), { throwIfNoEntry: false })?.size,
   );
   if (owner || !temporal) {

@@ -29,7 +29,7 @@ function startJob(scheduler: string, search: string, { mayRequeue = true, refuse
     inputFile: join(folder, 'c.in'),
     workFolder: folder,
     outputFolder: folder,
-    recordFile: join(folder, 'record'),
+    recordFiles: [join(folder, 'record')],
     logFile: join(folder, 'log'),
     scriptFile,
   });

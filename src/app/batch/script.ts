@@ -18,7 +18,7 @@ export interface BatchJob {
   /** The input's relative paths are read from here. */
   readonly workFolder: string;
   readonly outputFolder: string;
-  readonly recordFile: string;
+  readonly recordFiles: readonly string[];
   readonly logFile: string;
   readonly scriptFile: string;
 }
@@ -53,7 +53,7 @@ export function batchScript(job: BatchJob): string {
     `input_file=${shellWord(job.inputFile)}`,
     `work_folder=${shellWord(job.workFolder)}`,
     `export OUT_DIR=${shellWord(job.outputFolder)}`,
-    `record_file=${shellWord(job.recordFile)}`,
+    `record_files=(${job.recordFiles.map(shellWord).join(' ')})`,
     `log_file=${shellWord(job.logFile)}`,
     `script_file=${shellWord(job.scriptFile)}`,
     ...searchPathExports(job.env),

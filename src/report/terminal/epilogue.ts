@@ -27,13 +27,14 @@ function nextSteps({ settings, search }: SearchResults, inputFile: string): stri
   ];
 }
 
+export function pathFromHere(outputFolder: string, file: string): string {
+  const fromHere = relative('.', join(outputFolder, file));
+  return fromHere.startsWith('..') ? join(outputFolder, file) : fromHere;
+}
+
 /** What a finished search prints last. */
 export function epilogue(results: SearchResults, outputFolder: string, inputFile: string): string {
   const { summary, settings, search, stages, warnings } = results;
-  const path = (file: string): string => {
-    const fromHere = relative('.', join(outputFolder, file));
-    return fromHere.startsWith('..') ? join(outputFolder, file) : fromHere;
-  };
   const { fileRoot } = stages.findLast(({ population }) => population.length > 0) ?? search;
   const files =
     settings.max_freq === 0
@@ -56,7 +57,7 @@ export function epilogue(results: SearchResults, outputFolder: string, inputFile
     `The search ended since ${WHY[summary.stop_reason ?? '']}.`,
     ...Object.entries(files)
       .filter(([, file]) => existsSync(join(outputFolder, file)))
-      .map(([label, file]) => `${label.padEnd(16)}${path(file)}`),
+      .map(([label, file]) => `${label.padEnd(16)}${pathFromHere(outputFolder, file)}`),
     ...nextSteps(results, inputFile),
   ].join('\n');
 }

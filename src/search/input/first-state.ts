@@ -1,4 +1,5 @@
 // The charge and multiplicity of a first input, with the reason for whichever the user did not give.
+import { hasOpenInnerShell } from '../../chemistry/atomic-spin.js';
 import { atomicNumbersOf, formulaOf } from '../../chemistry/prototype.js';
 import { signed } from '../../formats/composition.js';
 import { UserError } from '../../system/errors.js';
@@ -21,12 +22,6 @@ const USUAL_IONS: readonly (readonly [RegExp, number])[] = [
   [/^(?:Be|Mg|Ca|Sr|Ba|Zn)$/, 2],
   [/^(?:F|Cl|Br|I|OH)$/, -1],
 ];
-
-/** Sc to Ni, Y to Pd, La to Pt, and the actinides. */
-function hasOpenInnerShell(atomicNumber: number): boolean {
-  const within = (first: number, last: number): boolean => atomicNumber >= first && atomicNumber <= last;
-  return within(21, 28) || within(39, 46) || within(57, 78) || atomicNumber >= 89;
-}
 
 /** An atom among molecules, as in `Na 1 H2O 6`, is more often meant as its ion. */
 function describeLikelyIon({ prototype }: TypedCluster): string | undefined {

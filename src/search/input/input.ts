@@ -19,6 +19,7 @@ import { LIMITS } from '../../formats/limits.js';
 import { readMeasuredSpectrum } from '../../formats/measured-spectrum.js';
 import { quote } from '../../formats/numbers.js';
 import type { StageBlock } from './stage-blocks.js';
+import { seriesLinesOf } from './series-lines.js';
 import { parseStatements, type Definition, type Statements } from './statements.js';
 import { faultAt, readLines, withoutComment, wordsOf, type Line } from '../../formats/text.js';
 
@@ -157,7 +158,7 @@ function withMeasuredSpectrum(file: string, { settings, lines }: Statements, cwd
   }
 }
 
-function throwAll(file: string, problems: readonly Problem[]): void {
+export function throwAll(file: string, problems: readonly Problem[]): void {
   if (problems.length === 0) return;
   const place = (problem: Problem): number => (problem.file === file && problem.line) || Number.MAX_SAFE_INTEGER;
   const listed = problems.toSorted((a, b) => place(a) - place(b)).slice(0, LIMITS.problems);
@@ -165,7 +166,7 @@ function throwAll(file: string, problems: readonly Problem[]): void {
   throw new InputError(more > 0 ? [...listed, { file, message: `and ${more} more faults` }] : listed);
 }
 
-export function readStatements(file: string, source: readonly Line[] = [...readLines(file)]): Statements {
+export function readStatements(file: string, source: readonly Line[]): Statements {
   if (/^\s*\d+$/.test(source[0]?.text ?? '')) {
     const remedy = 'an input file holds keywords, and `cluster-search init` writes one';
     throw faultAt(file, 1, `this looks like an xyz file; ${remedy}`);
@@ -176,6 +177,15 @@ export function readStatements(file: string, source: readonly Line[] = [...readL
   throw faultAt(file, undefined, 'sets no keyword; `cluster-search init` writes an input to start from');
 }
 
+function readSearchStatements(file: string): Statements {
+  const source = [...readLines(file)];
+  const statements = readStatements(file, source);
+  const series = seriesLinesOf(file, source, statements);
+  if (!series) return statements;
+  const line = series.ranges.length > 0 ? statements.lines.composition : statements.lines.multiplicity;
+  throw faultAt(file, line, 'this line makes a series, and one search is needed here; give one size and one multiplicity');
+}
+
 /** A path as it is given, or made absolute where it is relative to another folder than this process's. */
 export function inputPath(path: string, cwd: string): string {
   return resolve(cwd) === process.cwd() ? path : resolve(cwd, path);
@@ -184,7 +194,7 @@ export function inputPath(path: string, cwd: string): string {
 /** Reads an input file and the libraries that it names, and throws every fault at once. */
 export function readInput(path: string, cwd: string = process.cwd()): Input {
   const file = inputPath(path, cwd);
-  const statements = readStatements(file);
+  const statements = readSearchStatements(file);
   return inputOf(file, statements, () => readDefinitions(file, statements, cwd), cwd);
 }
 
@@ -224,14 +234,14 @@ export function inputOf(
 
 /** The keywords alone, for commands that only have to find a search. No other file is opened. */
 export function readSettings(path: string): Settings {
-  const { settings, problems } = readStatements(path);
+  const { settings, problems } = readSearchStatements(path);
   throwAll(path, problems);
   return settings;
 }
 
 /** The keywords, with the measured spectrum found and checked. No library is opened. */
 export function readReportSettings(path: string): Settings {
-  const statements = readStatements(path);
+  const statements = readSearchStatements(path);
   const [settings, problems] = withMeasuredSpectrum(path, statements, process.cwd());
   throwAll(path, [...statements.problems, ...problems]);
   return settings;
