@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import { errorMessage } from '../../src/system/errors.js';
 import { readLibrary } from '../../src/formats/xyz.js';
+import type { RecordEvent } from '../../src/search/events.js';
 import { NAME, type Stage } from './stage.js';
 
 function repeatsIn(items: readonly string[]): string[] {
@@ -19,8 +20,9 @@ export function tornFiles(stage: Stage): string[] {
   });
 }
 
+/** The trial of a stage's method is no job of the search, and is run again until the search has begun. */
 export function launchesOf(stage: Stage): string[] {
-  return stage.text('launches.txt').match(/(?<=^ *\d+ ).*/gm) ?? [];
+  return (stage.text('launches.txt').match(/(?<=^ *\d+ ).*/gm) ?? []).filter((folder) => !folder.includes('trials'));
 }
 
 /** A fault may cost a job that is running, but never one that the record has. */
@@ -66,6 +68,26 @@ export function lostCandidates(stage: Stage, numbered: number): string[] {
     ...repeatsIn(ended).map((name) => `${name} is doubled`),
     ...[...expected].filter((name) => !ended.includes(name)).map((name) => `${name} is lost`),
     ...ended.filter((name) => Number(/\d+/.exec(name)) > numbered).map((name) => `${name} is misnumbered`),
+  ];
+}
+
+/** In a series: each candidate ended exactly once, and every search has a result at the last stage. */
+export function lostInSeries(stage: Stage, clusters: number, lastStage: string): string[] {
+  const events = stage
+    .record()
+    .trimEnd()
+    .split('\n')
+    .map((line) => JSON.parse(line) as RecordEvent);
+  const begun = events.flatMap((event) =>
+    event.type === 'order' ? (event.candidate?.name ?? []) : event.type === 'finished' ? event.next.map(({ name }) => name) : [],
+  );
+  const ended = events.flatMap((event) => (event.type === 'finished' && event.outcome !== 'cancelled' ? event.name : []));
+  const rows = stage.text(`${NAME}_series.csv`).trimEnd().split('\n').slice(1);
+  const results = rows.filter((row) => row.includes(`_${lastStage}_`)).length;
+  return [
+    ...[...repeatsIn(begun), ...repeatsIn(ended)].map((name) => `${name} is doubled`),
+    ...begun.filter((name) => !ended.includes(name)).map((name) => `${name} is lost`),
+    ...(results === clusters ? [] : [`${results} of ${clusters} searches have a result at the last stage`]),
   ];
 }
 

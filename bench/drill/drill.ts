@@ -1,11 +1,12 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { randomIndex, randomStream } from '../../src/genetics/random.js';
-import { differences, launchesOf, lostCandidates, repeatedJobs, tornFiles } from './checks.js';
+import { differences, launchesOf, lostCandidates, lostInSeries, repeatedJobs, tornFiles } from './checks.js';
 import { Stage, type Victim } from './stage.js';
 
 export interface Drill {
-  readonly program: 'builtin' | 'MOPAC';
+  /** `series` is one of three sizes on MOPAC, with two further stages. */
+  readonly program: keyof typeof SYSTEMS;
   readonly parallel: number;
   readonly withWorker: boolean;
   readonly kills: number;
@@ -24,6 +25,14 @@ export interface DrillResult {
 const SYSTEMS = {
   builtin: { input: 'program builtin\nmethod TIP4P\ncomposition H2O 5', candidatesPerKill: 5 },
   MOPAC: { input: 'program MOPAC\nmethod PM7\nmax_opt 500\ncomposition H2O 4', candidatesPerKill: 2 },
+  series: {
+    input: [
+      'program MOPAC\nmethod PM7\nmax_opt 500\ncomposition H2O 2-4\nseries_seeds 1',
+      'stage pm6\nmethod PM6\nkeep 2\nend',
+      'stage last\nmethod PM6-D3H4\njob single_point\nrank_by G\nend',
+    ].join('\n'),
+    candidatesPerKill: 0.2,
+  },
 };
 
 const START_UP_MS = 2500;
@@ -44,9 +53,10 @@ export async function runDrill(drill: Drill, folder: string): Promise<DrillResul
 
   for (let number = 1; killsLeft() > 0; number++) {
     const system = SYSTEMS[drill.program];
-    const matings = killsLeft() * system.candidatesPerKill;
+    const matings = Math.ceil(killsLeft() * system.candidatesPerKill);
+    const isSeries = drill.program === 'series';
     const input = `${system.input}\ncharge 0\nrestart 0\n1D 1\n2D 1\n3D 2\nmatings ${matings}\nparallel ${drill.parallel}\nseed ${drill.seed + number}\n`;
-    const stage = new Stage(join(folder, `search${number}`), input, drill.withWorker);
+    const stage = new Stage(join(folder, `search${number}`), input, drill.withWorker, isSeries);
     try {
       await stage.raise();
       while (killsLeft() > 0 && !stage.isPublished()) {
@@ -69,15 +79,16 @@ export async function runDrill(drill: Drill, folder: string): Promise<DrillResul
     }
     result.launches += launchesOf(stage).length;
     result.adopted += stage.text('log.txt').match(/^Adopted/gm)?.length ?? 0;
-    result.faults.push(...tornFiles(stage), ...repeatedJobs(stage), ...lostCandidates(stage, 4 + matings));
+    const lost = isSeries ? lostInSeries(stage, 3, 'last') : lostCandidates(stage, 4 + matings);
+    result.faults.push(...tornFiles(stage), ...repeatedJobs(stage), ...lost);
     if (drill.parallel === 1)
-      result.faults.push(...differences(stage, await undisturbed(join(folder, `calm${number}`), input)));
+      result.faults.push(...differences(stage, await undisturbed(join(folder, `calm${number}`), input, isSeries)));
   }
   return result;
 }
 
-async function undisturbed(folder: string, input: string): Promise<Stage> {
-  const stage = new Stage(folder, input, false);
+async function undisturbed(folder: string, input: string, isSeries: boolean): Promise<Stage> {
+  const stage = new Stage(folder, input, false, isSeries);
   await stage.raise();
   await stage.run;
   return stage;

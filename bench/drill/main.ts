@@ -1,4 +1,4 @@
-// npm run drill -- [--kills N] [--seed N] [--only builtin|MOPAC|faults]
+// npm run drill -- [--kills N] [--seed N] [--only builtin|MOPAC|series|faults]
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -18,7 +18,7 @@ const { values } = parseArgs({
 
 const MOST_RESUME_SECONDS = 10;
 
-const arrangements = (['builtin', 'MOPAC'] as const)
+const arrangements = (['builtin', 'MOPAC', 'series'] as const)
   .filter((program) => (values.only ?? program) === program)
   .flatMap((program) => [
     { program, parallel: 1, withWorker: false },

@@ -1,5 +1,5 @@
 // The processes of one search under the drill, and the means to kill them.
-import { closeSync, existsSync, mkdirSync, openSync, readFileSync, writeFileSync } from 'node:fs';
+import { closeSync, mkdirSync, openSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { execa, execaSync, type ResultPromise } from 'execa';
@@ -36,6 +36,7 @@ export class Stage {
     readonly folder: string,
     input: string,
     readonly withWorker: boolean,
+    private readonly isSeries = false,
   ) {
     this.scratch = join(folder, 'scratch');
     mkdirSync(this.scratch, { recursive: true });
@@ -46,7 +47,7 @@ export class Stage {
       MOPAC: join(folder, 'mopac.sh'),
       DRILL_MOPAC: process.env.MOPAC ?? which.sync('mopac', { nothrow: true }) ?? '',
       DRILL_LAUNCHES: join(folder, 'launches.txt'),
-      DRILL_RECORD: join(folder, `${NAME}.state/record.jsonl`),
+      DRILL_RECORD: join(folder, this.ownRecord()),
       DRILL_FAULT: join(folder, 'fault.sh'),
       CLUSTER_SEARCH_SCRATCH: this.scratch,
       CLUSTER_SEARCH_KEY_FILE: join(folder, 'key'),
@@ -108,18 +109,32 @@ export class Stage {
     return readIfPresent(join(this.folder, file)) ?? '';
   }
 
+  /** Of the search, or of all the searches of the series. */
   record(): string {
-    return this.text(`${NAME}.state/record.jsonl`);
+    return this.searches()
+      .map(({ folder, name }) => this.text(join(folder, `${name}.state/record.jsonl`)))
+      .join('');
   }
 
   isPublished(): boolean {
-    return this.record().includes('{"type":"published"');
+    return this.text(this.ownRecord()).includes('{"type":"published"');
+  }
+
+  private ownRecord(): string {
+    return `${NAME}.state/${this.isSeries ? 'series' : 'record'}.jsonl`;
+  }
+
+  private searches(): { folder: string; name: string }[] {
+    if (!this.isSeries) return [{ folder: '.', name: NAME }];
+    return readdirSync(this.folder, { withFileTypes: true })
+      .filter((entry) => entry.isDirectory() && entry.name.startsWith(`${NAME}_`))
+      .map(({ name }) => ({ folder: name, name }));
   }
 
   /** Grows whenever a job begins, is adopted or is recorded, and when the search ends. */
   activity(): number {
     const jobs = this.text('log.txt').match(/^(Job \S+ began|Adopted)/gm)?.length ?? 0;
-    return jobs + (this.record().match(/^\{"type":"(job|screened|published)"/gm)?.length ?? 0);
+    return jobs + Number(this.isPublished()) + (this.record().match(/^\{"type":"(job|screened)"/gm)?.length ?? 0);
   }
 
   async until(condition: () => boolean): Promise<void> {
@@ -132,13 +147,11 @@ export class Stage {
   }
 
   libraryFiles(): Map<string, string> {
-    const libraries = ['all', 'aborted', 'converged', 'duplicate', 'viable', 'population'].map(
-      (library) => `${library}.xyz`,
+    const isLibrary = /_(all|aborted|converged|duplicate|viable|population|series)\.(xyz|csv)$/;
+    const files = [...new Set(['.', ...this.searches().map(({ folder }) => folder)])].flatMap((folder) =>
+      readdirSync(join(this.folder, folder)).flatMap((file) => (isLibrary.test(file) ? join(folder, file) : [])),
     );
-    const paths = [...libraries, 'population.csv'].map((ending) => join(this.folder, `${NAME}_${ending}`));
-    return new Map(
-      paths.filter(existsSync).map((path) => [path.slice(this.folder.length + 1), readFileSync(path, 'utf8')]),
-    );
+    return new Map(files.map((file) => [file, this.text(file)]));
   }
 
   start(...args: string[]): ResultPromise {
