@@ -12,7 +12,9 @@ export interface Guard {
 
 /** The same functions, which need not be asynchronous. */
 export type Implementations<Activities> = {
-  [Name in keyof Activities]: Activities[Name] extends (...args: infer Args) => unknown ? (...args: Args) => unknown : never;
+  [Name in keyof Activities]: Activities[Name] extends (...args: infer Args) => unknown
+    ? (...args: Args) => unknown
+    : never;
 };
 
 export function refuse(message: string): never {

@@ -12,17 +12,22 @@ import { perHit } from './search-systems.js';
 const SYSTEMS: Readonly<Record<string, { input: string; hitHartree: number }>> = {
   LJ: { input: 'composition Ar 14-22\nprogram builtin\nmethod LJ\n3D 4\nmatings 26', hitHartree: 1e-4 },
   TIP4P: {
-    input: 'composition H2O 7-11\nprogram builtin\nmethod TIP4P\nstrategy adaptive\nscreen_program none\n3D 4\nmatings 36',
+    input:
+      'composition H2O 7-11\nprogram builtin\nmethod TIP4P\nstrategy adaptive\nscreen_program none\n3D 4\nmatings 36',
     hitHartree: 1e-5,
   },
   Si: {
-    input: 'composition Si 5-8\nmultiplicity 1 3\nprogram xtb\nmethod GFN2 --opt tight\nstrategy adaptive\nfreq_window 3 kcal/mol\n3D 3\nmatings 7',
+    input:
+      'composition Si 5-8\nmultiplicity 1 3\nprogram xtb\nmethod GFN2 --opt tight\nstrategy adaptive\nfreq_window 3 kcal/mol\n3D 3\nmatings 7',
     hitHartree: 2e-4,
   },
 };
 
 const { values } = parseArgs({
-  options: { systems: { type: 'string', default: Object.keys(SYSTEMS).join() }, seeds: { type: 'string', default: '3' } },
+  options: {
+    systems: { type: 'string', default: Object.keys(SYSTEMS).join() },
+    seeds: { type: 'string', default: '3' },
+  },
 });
 
 /** After each job of one search: the minimisations so far, and its energy if it verified a minimum. */
@@ -49,13 +54,17 @@ function runSeries(input: string): Promise<Course[]> {
 printHeadings('Series', 'series_seeds', 'Hits', 'Minimisations to the hit, by seed', 'Per hit', 'In all');
 for (const name of values.systems.split(',')) {
   const { input, hitHartree } = SYSTEMS[name];
-  const runs = new Map<number, Course[][]>([[3, []], [0, []]]);
+  const runs = new Map<number, Course[][]>([
+    [3, []],
+    [0, []],
+  ]);
   for (const [count, series] of runs) {
     for (let seed = 1; seed <= Number(values.seeds); seed++)
       series.push(await runSeries(`${input}\ncharge 0\nparallel 1\nseed ${seed}\nseries_seeds ${count}\n`));
   }
   const all = [...runs.values()].flat();
-  const lowestOf = (index: number): number => Math.min(...all.flatMap((run) => run[index].map((step) => step.energyHartree)));
+  const lowestOf = (index: number): number =>
+    Math.min(...all.flatMap((run) => run[index].map((step) => step.energyHartree)));
   for (const [count, series] of runs) {
     const outcomes = series.map((run) =>
       run.map((course, index) => {
@@ -68,6 +77,13 @@ for (const name of values.systems.split(',')) {
     const hits = searches.filter(({ isHit }) => isHit).length;
     const bySeed = outcomes.map((run) => sum(run.map(({ spent }) => spent))).join(', ');
     const spent = searches.map((search) => search.spent);
-    printRow(name, count, `${hits} of ${searches.length}`, bySeed, perHit(spent, hits, 1), sum(searches.map(({ total }) => total)));
+    printRow(
+      name,
+      count,
+      `${hits} of ${searches.length}`,
+      bySeed,
+      perHit(spent, hits, 1),
+      sum(searches.map(({ total }) => total)),
+    );
   }
 }

@@ -27,7 +27,9 @@ export async function series(): Promise<StopReason> {
   let isOutdated = false;
   const onChange = (): void => void (isOutdated = true);
   const requests = acceptRequests(() => undefined, onChange);
-  setHandler(defineQuery<SeriesStatus | undefined>('status'), () => status, { description: 'The searches yet to end.' });
+  setHandler(defineQuery<SeriesStatus | undefined>('status'), () => status, {
+    description: 'The searches yet to end.',
+  });
   setHandler(defineUpdate<void, [SearchStart]>(START_SEARCH_UPDATE), startSearch, { description: 'Internal.' });
 
   // Cancelling the series is taken as `stop --now`, and its searches must still be closed.
@@ -57,7 +59,11 @@ export async function series(): Promise<StopReason> {
 function startSearch(start: SearchStart): Promise<void> {
   return CancellationScope.nonCancellable(async () => {
     try {
-      await startChild<typeof search>('search', { ...start, parentClosePolicy: 'ABANDON', cancellationType: 'ABANDON' });
+      await startChild<typeof search>('search', {
+        ...start,
+        parentClosePolicy: 'ABANDON',
+        cancellationType: 'ABANDON',
+      });
     } catch (error) {
       if (!(error instanceof WorkflowExecutionAlreadyStartedError)) throw error;
     }

@@ -79,9 +79,15 @@ export function lostInSeries(stage: Stage, clusters: number, lastStage: string):
     .split('\n')
     .map((line) => JSON.parse(line) as RecordEvent);
   const begun = events.flatMap((event) =>
-    event.type === 'order' ? (event.candidate?.name ?? []) : event.type === 'finished' ? event.next.map(({ name }) => name) : [],
+    event.type === 'order'
+      ? (event.candidate?.name ?? [])
+      : event.type === 'finished'
+        ? event.next.map(({ name }) => name)
+        : [],
   );
-  const ended = events.flatMap((event) => (event.type === 'finished' && event.outcome !== 'cancelled' ? event.name : []));
+  const ended = events.flatMap((event) =>
+    event.type === 'finished' && event.outcome !== 'cancelled' ? event.name : [],
+  );
   const rows = stage.text(`${NAME}_series.csv`).trimEnd().split('\n').slice(1);
   const results = rows.filter((row) => row.includes(`_${lastStage}_`)).length;
   return [

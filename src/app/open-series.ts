@@ -62,7 +62,12 @@ function keptFrom(earlier: SeriesState, layout: Layout, { inputs, plan }: Series
   return plan.clusters.every(({ name }) => kept.includes(name)) ? [] : kept;
 }
 
-function newHeader(layout: Layout, series: SeriesInput, earlier: SeriesState | undefined, options: Options): SeriesHeader {
+function newHeader(
+  layout: Layout,
+  series: SeriesInput,
+  earlier: SeriesState | undefined,
+  options: Options,
+): SeriesHeader {
   return {
     type: 'series',
     format: SERIES_FORMAT,
@@ -117,7 +122,8 @@ export function openSeries(layout: Layout, lock: FolderLock, series: SeriesInput
     for (const path of [layout.temporal, layout.inbox, layout.summary]) rmSync(path, { recursive: true, force: true });
     mkdirSync(layout.inbox);
     beginSeries(layout, header, earlier);
-    if (header.kept.length > 0) logger.info(`These searches have ended, and stay as they are: ${header.kept.join(', ')}.`);
+    if (header.kept.length > 0)
+      logger.info(`These searches have ended, and stay as they are: ${header.kept.join(', ')}.`);
   }
   const record = new SeriesRecord(layout, lock, options.startMs);
   try {

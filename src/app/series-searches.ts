@@ -84,7 +84,9 @@ export class SeriesSearches {
   steer(key: string, signal: SignalName, inputs: readonly unknown[]): string | null {
     const { record } = this.options;
     if (record.state.requests.has(key)) return null;
-    const takesWork = this.status().searches.some(({ name }) => this.opened.get(name)?.recorder?.state.phase !== 'stages');
+    const takesWork = this.status().searches.some(
+      ({ name }) => this.opened.get(name)?.recorder?.state.phase !== 'stages',
+    );
     const refusal = refusalOf(signal, inputs, takesWork ? undefined : 'stages');
     if (refusal) return refusal;
     record.record({ type: 'request', key, signal, inputs });
@@ -141,7 +143,12 @@ export class SeriesSearches {
       seedsFor: (search) => {
         const key = `${state.header.id}/${turn}`;
         const isDue = !search.requestKeys.has(key) && state.steering.stop === null;
-        const seeds = isDue ? seedsFrom(neighbours.flatMap((other) => this.donorNamed(other) ?? []), search) : [];
+        const seeds = isDue
+          ? seedsFrom(
+              neighbours.flatMap((other) => this.donorNamed(other) ?? []),
+              search,
+            )
+          : [];
         return seeds.length > 0 ? { type: 'seeds', key, seeds } : undefined;
       },
       serve: (serving) => {

@@ -27,7 +27,10 @@ export interface ServeSeriesOptions {
 const SIGNAL_RETRY_MS = 1000;
 
 /** Serves a series on Temporal until it ends, its server is lost, or the run ends. Its searches are closed by then. */
-export async function serveSeries(host: Host, { record, searches, suspend, onContact }: ServeSeriesOptions): Promise<void> {
+export async function serveSeries(
+  host: Host,
+  { record, searches, suspend, onContact }: ServeSeriesOptions,
+): Promise<void> {
   const { signer, server, logger, signal } = host.options;
   const { client } = host.service;
   const { state, layout } = record;
@@ -43,7 +46,8 @@ export async function serveSeries(host: Host, { record, searches, suspend, onCon
     const signalled = client.workflow.getHandle(id).signal(REFRESH_SIGNAL).catch(unlessAbsent);
     signalled.catch(() => setTimeout(() => refresh(id), SIGNAL_RETRY_MS).unref());
   }
-  const startAsChild = (start: SearchStart): Promise<void> => handle.executeUpdate(START_SEARCH_UPDATE, { args: [start] });
+  const startAsChild = (start: SearchStart): Promise<void> =>
+    handle.executeUpdate(START_SEARCH_UPDATE, { args: [start] });
   const service: SearchService = {
     serve: (options) => serveSearch(host, { ...options, startAsChild }),
     refresh: (search) => refresh(workflowIdOf(search)),
@@ -51,7 +55,8 @@ export async function serveSeries(host: Host, { record, searches, suspend, onCon
 
   async function startOrRefresh(): Promise<void> {
     const description = await handle.describe().catch(unlessAbsent);
-    if (description?.status.name === 'RUNNING' && description.taskQueue === taskQueue) return handle.signal(REFRESH_SIGNAL);
+    if (description?.status.name === 'RUNNING' && description.taskQueue === taskQueue)
+      return handle.signal(REFRESH_SIGNAL);
     const { clusters } = state.plan;
     await client.workflow.start<typeof series>('series', {
       ...{ workflowId, taskQueue },
@@ -62,17 +67,24 @@ export async function serveSeries(host: Host, { record, searches, suspend, onCon
   }
 
   async function startWorker(): Promise<void> {
-    const activities = seriesActivities(workflowId, { outputFolder: layout.outputFolder, logger, suspend }, {
-      readSeriesStatus: () => searches.status(),
-      openSearch: (name) => void (leaving.signal.aborted || signal.aborted || searches.open(name, service)),
-      steer: (key, name, inputs) => searches.steer(key, name, inputs),
-      endSeries: () => void (nextInSeries(searches.status()).type === 'end' && searches.end()),
-    });
+    const activities = seriesActivities(
+      workflowId,
+      { outputFolder: layout.outputFolder, logger, suspend },
+      {
+        readSeriesStatus: () => searches.status(),
+        openSearch: (name) => void (leaving.signal.aborted || signal.aborted || searches.open(name, service)),
+        steer: (key, name, inputs) => searches.steer(key, name, inputs),
+        endSeries: () => void (nextInSeries(searches.status()).type === 'end' && searches.end()),
+      },
+    );
     await workers.serveSearch(taskQueue, activities, 0);
     onContact(host.contactFor(workflowId));
     void serveInbox(
       layout,
-      async (request, id) => ('seeds' in request ? 'Structures go to one search of a series.' : sendUpdate(handle, request, id, state.requests)),
+      async (request, id) =>
+        'seeds' in request
+          ? 'Structures go to one search of a series.'
+          : sendUpdate(handle, request, id, state.requests),
       leaving.signal,
     );
   }

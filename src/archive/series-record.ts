@@ -17,7 +17,12 @@ import type { Layout } from './layout.js';
 import { createRecord, linesOf, parseLine, RecordWriter } from './record-file.js';
 import { readResults } from './record-reader.js';
 
-const search = z.object({ name: z.string(), charge: z.int(), multiplicity: z.int(), counts: z.record(z.string(), z.int()) });
+const search = z.object({
+  name: z.string(),
+  charge: z.int(),
+  multiplicity: z.int(),
+  counts: z.record(z.string(), z.int()),
+});
 const plan = z.object({ units: z.array(z.string()), clusters: z.array(search), fragments: z.array(search) });
 const event = (type: string, fields: z.ZodRawShape = {}): z.ZodObject =>
   z.object({ type: z.literal(type), seconds: z.number(), ...fields });
@@ -36,7 +41,8 @@ function fold(file: string): { state: SeriesState; bytes: number } {
   const lines = [...linesOf(file)];
   if (lines.length > 1 && parseLine(lines[lines.length - 1]) === undefined) lines.pop();
   const fault = (index: number, message: string): InputError => new InputError([{ file, line: index + 1, message }]);
-  const damage = 'the record of the series is damaged. Restore it from a backup, or move it away: its searches keep their results.';
+  const damage =
+    'the record of the series is damaged. Restore it from a backup, or move it away: its searches keep their results.';
   const header = (lines.length > 0 ? parseLine(lines[0]) : undefined) as SeriesHeader | undefined;
   if (header?.type !== 'series') throw fault(0, damage);
   if (header.format > SERIES_FORMAT)
@@ -62,7 +68,8 @@ export function readSeriesResults(layout: Layout, state: SeriesState, settings: 
   for (const { name, formula, charge, multiplicity } of searchesOf(state.plan)) {
     const results = readResults(layout.ofSearch(name).outputFolder, name);
     if (!results || formulaOf(results.prototype) !== formula) continue;
-    if (results.settings.charge === charge && results.settings.multiplicity === multiplicity) searches.set(name, results);
+    if (results.settings.charge === charge && results.settings.multiplicity === multiplicity)
+      searches.set(name, results);
   }
   return { state, settings, searches };
 }

@@ -29,7 +29,13 @@ export async function attend(
         }, 250);
   try {
     const options = {
-      ...{ outputFolder: createOutputFolder(), cwd: process.cwd(), env: process.env, cores: flags.cores, anew: flags.anew },
+      ...{
+        outputFolder: createOutputFolder(),
+        cwd: process.cwd(),
+        env: process.env,
+        cores: flags.cores,
+        anew: flags.anew,
+      },
       signal: suspension.signal,
       startMs: 0,
       logger: loggerOn(screen, flags),

@@ -7,7 +7,10 @@ import { UserError } from '../system/errors.js';
 import { outputFolder } from './output-folder.js';
 
 /** Writes the files of each search with `writeSearch`, and then those of the series. */
-export function reportSeries({ largest: { settings } }: SeriesInput, writeSearch: (results: SearchResults, folder: string) => void): void {
+export function reportSeries(
+  { largest: { settings } }: SeriesInput,
+  writeSearch: (results: SearchResults, folder: string) => void,
+): void {
   const layout = new Layout(outputFolder(), settings.name);
   const state = readSeriesState(layout);
   if (!state) {

@@ -21,7 +21,9 @@ export async function runSeriesOnScreen(series: SeriesInput, { options, screen }
       screen.showProgress(() => {
         const all = searchesOf(state.plan);
         const ended = all.filter(({ name }) => state.phaseOf(name) === 'finished');
-        const bars = searches.openStates().map((open) => `${progressLines(progressOf(open), true)[0]}  ${open.settings.name}`);
+        const bars = searches
+          .openStates()
+          .map((open) => `${progressLines(progressOf(open), true)[0]}  ${open.settings.name}`);
         return [`${ended.length} of ${all.length} searches have ended`, ...bars];
       });
     },
@@ -35,7 +37,9 @@ export async function runSeriesOnScreen(series: SeriesInput, { options, screen }
     },
   }).finally(() => screen.hideProgress());
   if (!results) return false;
-  const hasMinimum = series.plan.clusters.some((cluster) => !isSingleFragment(cluster) && results.searches.get(cluster.name)?.summary.best);
+  const hasMinimum = series.plan.clusters.some(
+    (cluster) => !isSingleFragment(cluster) && results.searches.get(cluster.name)?.summary.best,
+  );
   if (failedJobs && !hasMinimum) {
     const message = describeFailedStart(failedJobs);
     throw results.state.stopReason === 'jobs_failing' ? new UserError(message) : new Error(message);

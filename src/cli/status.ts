@@ -18,7 +18,11 @@ function searchLines(status: StatusReport): string[] {
 function seriesLines({ searches, done, total, paused, stopping, jobs, state }: SeriesStatusReport): string[] {
   const columns: Column<SeriesMemberStatus>[] = [
     { heading: 'Search', cell: ({ name }) => name, text: true },
-    { heading: 'Phase', cell: ({ phase, status }) => (phase.endsWith('turn') ? `${phase}, ${status?.phase}` : phase), text: true },
+    {
+      heading: 'Phase',
+      cell: ({ phase, status }) => (phase.endsWith('turn') ? `${phase}, ${status?.phase}` : phase),
+      text: true,
+    },
     { heading: 'Done', cell: ({ status }) => (status ? `${status.done}/${status.total}` : '') },
     { heading: 'Best', cell: ({ status }) => status?.best?.name ?? '', text: true },
     { heading: 'E/Eh', cell: ({ status }) => status?.best?.energy.toFixed(9) ?? '' },

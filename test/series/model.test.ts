@@ -29,7 +29,12 @@ test.each([
 });
 
 test('a cluster loses the atom that it holds the least', () => {
-  const kite = [[0, 0], [2.3, 0], [1.15, 2], [4.6, 0]].map(([x, y]) => ({ element: 'Si', x, y, z: 0 }));
+  const kite = [
+    [0, 0],
+    [2.3, 0],
+    [1.15, 2],
+    [4.6, 0],
+  ].map(([x, y]) => ({ element: 'Si', x, y, z: 0 }));
   const [{ atoms }] = resized([kite], prototypeOf('Si 4'), prototypeOf('Si 3'), 1, () => 0.5);
   expect(atoms[1].x - atoms[0].x).toBeCloseTo(2.3);
   expect(atoms[2].y - atoms[0].y).toBeCloseTo(2);
@@ -41,7 +46,14 @@ test('differences use the lowest spin of each size, and leave a gap where a sear
   const best = new Map(Object.entries(energies).map(([name, E]) => [name, { E, H: E + 0.125, G: null }]));
   const rows = energeticsOf(plan, best, 'E');
   expect(
-    rows.map((row) => [row.cluster.name, row.aboveLowestSpin.E, row.binding.E, row.bindingPerUnit.E, row.stepwise[0].E, row.secondDifference[0].E]),
+    rows.map((row) => [
+      row.cluster.name,
+      row.aboveLowestSpin.E,
+      row.binding.E,
+      row.bindingPerUnit.E,
+      row.stepwise[0].E,
+      row.secondDifference[0].E,
+    ]),
   ).toEqual([
     ['c_n2m3', 0, -0.5, -0.25, -0.5, -0.5],
     ['c_n2', 0.25, -0.25, -0.125, -0.25, null],
@@ -63,7 +75,12 @@ test('the next search opens when cores would idle, and second turns go from the 
   const open = (name: string) => ({ type: 'open', name });
   expect(next([{ phase: 'first turn', load: 1 }, {}])).toEqual({ type: 'wait' });
   expect(next([{ phase: 'first turn', load: 0.5 }, {}])).toEqual(open('s1'));
-  expect(next([{ phase: 'held', awaits: ['s1'] }, { phase: 'first turn', load: 0.5 }])).toEqual({ type: 'wait' });
+  expect(
+    next([
+      { phase: 'held', awaits: ['s1'] },
+      { phase: 'first turn', load: 0.5 },
+    ]),
+  ).toEqual({ type: 'wait' });
   expect(next([{ phase: 'held' }, { phase: 'held' }])).toEqual(open('s1'));
   expect(next([{}], { paused: true })).toEqual({ type: 'wait' });
   expect(next([{ load: 1 }, { phase: 'second turn' }], { paused: true })).toEqual(open('s1'));

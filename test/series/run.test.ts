@@ -16,7 +16,10 @@ test('a series of sizes gives the known energies and their differences, and a wi
   const series = searchFolder(argon('3-4'));
   expect(await series.run()).toMatchObject({ exitCode: 0, stderr: '' });
   const record = series.text('a<b>_n4/a<b>_n4.state/record.jsonl');
-  const origins = (size: number) => readLibrary(join(series.folder, `a<b>_n${size}/a<b>_n${size}_all.xyz`)).map(({ comment }) => comment).join('\n');
+  const origins = (size: number) =>
+    readLibrary(join(series.folder, `a<b>_n${size}/a<b>_n${size}_all.xyz`))
+      .map(({ comment }) => comment)
+      .join('\n');
   expect(origins(3)).toMatch(/Build[^]*From a<b>_n4_/);
   expect(origins(4)).toMatch(/From a<b>_n3_[^]*Build/);
 
@@ -27,7 +30,12 @@ test('a series of sizes gives the known energies and their differences, and a wi
   expect(csv).toMatch(/^composition,charge,multiplicity,name,E\/Eh,/);
   // The energies are those of Wales and Doye, J. Phys. Chem. A 1997, 101, 5111.
   const columns = ['E/Eh', 'binding_per_unit_E/epsilon', 'stepwise_E/epsilon', 'second_difference_E/epsilon'];
-  expect(rowsOf(csv).map((row) => [row.composition, ...columns.map((column) => row[column] && Number(row[column]).toFixed(5))])).toEqual([
+  expect(
+    rowsOf(csv).map((row) => [
+      row.composition,
+      ...columns.map((column) => row[column] && Number(row[column]).toFixed(5)),
+    ]),
+  ).toEqual([
     ['Ar 3', '-3.00000', '-1.00000', '', ''],
     ['Ar 4', '-6.00000', '-1.50000', '-3.00000', '-0.10385'],
     ['Ar 5', '-9.10385', '-1.82077', '-3.10385', ''],
@@ -58,41 +66,56 @@ test('a series of sizes gives the known energies and their differences, and a wi
   expect(faults).toEqual([]);
 });
 
-test.runIf(hasProgram('mopac'))('a series of multiplicities ranks them all, and skips one that does not fit', async () => {
-  const series = searchFolder('composition O 2\ncharge 0\nmultiplicity 1 2 3\nprogram MOPAC\nmethod PM7\n3D 1\nmatings 0\nseed 1\n');
-  const { exitCode, stdout } = await series.run();
-  expect(exitCode).toBe(0);
-  expect(stdout).toContain('Skipped O2 with multiplicity 2, which does not fit its 16 electrons.');
-  const rows = rowsOf(series.text('c_series.csv'));
-  // The ground state of dioxygen is a triplet.
-  expect(rows.map(({ multiplicity }) => multiplicity)).toEqual(['3', '1']);
-  expect(Number(rows[1]['above_lowest_spin_E/(kcal/mol)'])).toBeCloseTo(627.5095 * (Number(rows[1]['E/Eh']) - Number(rows[0]['E/Eh'])), 3);
-  expect(series.summary().best).toEqual({ name: rows[0].name, energy: Number(rows[0]['E/Eh']) });
-});
+test.runIf(hasProgram('mopac'))(
+  'a series of multiplicities ranks them all, and skips one that does not fit',
+  async () => {
+    const series = searchFolder(
+      'composition O 2\ncharge 0\nmultiplicity 1 2 3\nprogram MOPAC\nmethod PM7\n3D 1\nmatings 0\nseed 1\n',
+    );
+    const { exitCode, stdout } = await series.run();
+    expect(exitCode).toBe(0);
+    expect(stdout).toContain('Skipped O2 with multiplicity 2, which does not fit its 16 electrons.');
+    const rows = rowsOf(series.text('c_series.csv'));
+    // The ground state of dioxygen is a triplet.
+    expect(rows.map(({ multiplicity }) => multiplicity)).toEqual(['3', '1']);
+    expect(Number(rows[1]['above_lowest_spin_E/(kcal/mol)'])).toBeCloseTo(
+      627.5095 * (Number(rows[1]['E/Eh']) - Number(rows[0]['E/Eh'])),
+      3,
+    );
+    expect(series.summary().best).toEqual({ name: rows[0].name, energy: Number(rows[0]['E/Eh']) });
+  },
+);
 
-test.runIf(hasProgram('xtb'))('one pause, resume and stop steer all searches, and a killed series repeats no job', async () => {
-  const input = 'composition H2O 2-4\ncharge 0\nprogram xtb\nmethod GFN2\n3D 1\nmatings 0\nseed 1\nparallel 1\nseries_seeds 1\n';
-  const series = searchFolder(input);
-  const xtb = gatedXtb('c_n3_1/Opt1');
-  const first = series.run(xtb.env);
-  const { pid } = await xtb.launched('c_n3_1/Opt1');
-  expect((await series.command('pause')).exitCode).toBe(0);
-  first.kill('SIGKILL');
-  await first;
-  const phases = async () => (await series.status()).searches.map(({ phase }) => phase);
-  expect(await phases()).toEqual(['finished', 'held', 'first turn', 'waiting']);
+test.runIf(hasProgram('xtb'))(
+  'one pause, resume and stop steer all searches, and a killed series repeats no job',
+  async () => {
+    const input =
+      'composition H2O 2-4\ncharge 0\nprogram xtb\nmethod GFN2\n3D 1\nmatings 0\nseed 1\nparallel 1\nseries_seeds 1\n';
+    const series = searchFolder(input);
+    const xtb = gatedXtb('c_n3_1/Opt1');
+    const first = series.run(xtb.env);
+    const { pid } = await xtb.launched('c_n3_1/Opt1');
+    expect((await series.command('pause')).exitCode).toBe(0);
+    first.kill('SIGKILL');
+    await first;
+    const phases = async () => (await series.status()).searches.map(({ phase }) => phase);
+    expect(await phases()).toEqual(['finished', 'held', 'first turn', 'waiting']);
 
-  series.write('search.in', input.replace('GFN2', 'GFN1'));
-  expect(await series.run(xtb.env)).toMatchObject({ exitCode: 2, stderr: expect.stringContaining('method changed from GFN2 to GFN1') });
-  series.write('search.in', input);
-  const second = series.run(xtb.env, '-v', '1');
-  await until(() => second.printed().includes('Adopted'));
-  expect((await series.status()).searches[2].status.paused).toBe(true);
-  expect((await series.command('stop', '--now')).exitCode).toBe(0);
-  expect((await second).exitCode).toBe(0);
-  expect(isAlive(pid)).toBe(false);
-  expect(repeats(xtb.jobs())).toEqual([]);
-  expect(series.summary().stop_reason).toBe('stopped');
-  expect(rowsOf(series.text('c_series.csv')).map(({ marks }) => marks)).toEqual(['stopped', 'stopped', 'not begun']);
-  expect(existsSync(join(series.folder, 'c_n2/c_n2_report.html'))).toBe(true);
-});
+    series.write('search.in', input.replace('GFN2', 'GFN1'));
+    expect(await series.run(xtb.env)).toMatchObject({
+      exitCode: 2,
+      stderr: expect.stringContaining('method changed from GFN2 to GFN1'),
+    });
+    series.write('search.in', input);
+    const second = series.run(xtb.env, '-v', '1');
+    await until(() => second.printed().includes('Adopted'));
+    expect((await series.status()).searches[2].status.paused).toBe(true);
+    expect((await series.command('stop', '--now')).exitCode).toBe(0);
+    expect((await second).exitCode).toBe(0);
+    expect(isAlive(pid)).toBe(false);
+    expect(repeats(xtb.jobs())).toEqual([]);
+    expect(series.summary().stop_reason).toBe('stopped');
+    expect(rowsOf(series.text('c_series.csv')).map(({ marks }) => marks)).toEqual(['stopped', 'stopped', 'not begun']);
+    expect(existsSync(join(series.folder, 'c_n2/c_n2_report.html'))).toBe(true);
+  },
+);

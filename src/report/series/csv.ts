@@ -14,7 +14,10 @@ const TOTALS: readonly Column<SearchRow>[] = [
   ['charge', ({ search }) => search.charge],
   ['multiplicity', ({ search }) => search.multiplicity],
   ['name', ({ best }) => best && spreadsheetText(best.member.point.name)],
-  ...QUANTITIES.map((quantity): Column<SearchRow> => [`${quantity}/Eh`, ({ best }) => best?.totals[quantity]?.toFixed(9)]),
+  ...QUANTITIES.map((quantity): Column<SearchRow> => [
+    `${quantity}/Eh`,
+    ({ best }) => best?.totals[quantity]?.toFixed(9),
+  ]),
 ];
 
 function closingColumns({ results }: SeriesTable): Column<SearchRow>[] {
@@ -27,7 +30,8 @@ function closingColumns({ results }: SeriesTable): Column<SearchRow>[] {
 }
 
 function differences<Row>({ calculation }: SeriesTable, label: string, tripleOf: (row: Row) => Triple): Column<Row>[] {
-  const [unit, perHartree] = calculation && hasReducedUnits(calculation) ? ['epsilon', 1] : ['(kcal/mol)', KCAL_MOL_PER_HARTREE];
+  const [unit, perHartree] =
+    calculation && hasReducedUnits(calculation) ? ['epsilon', 1] : ['(kcal/mol)', KCAL_MOL_PER_HARTREE];
   return QUANTITIES.map((quantity) => [
     `${label}_${quantity}/${unit}`,
     (row) => {
@@ -70,8 +74,15 @@ export function fragmentsCsv(table: SeriesTable): string {
 /** Every minimum of each size, whatever its multiplicity, from the lowest up. */
 export function rankingCsv(table: SeriesTable): string {
   const rows = table.rankings.flatMap((isomers) =>
-    isomers.map((best) => ({ search: best.search, best, marks: marksOf(best.member.point), lowest: isomers[0].totals })),
+    isomers.map((best) => ({
+      search: best.search,
+      best,
+      marks: marksOf(best.member.point),
+      lowest: isomers[0].totals,
+    })),
   );
-  const above = differences<(typeof rows)[number]>(table, 'above_best', ({ best, lowest }) => difference(best.totals, lowest));
+  const above = differences<(typeof rows)[number]>(table, 'above_best', ({ best, lowest }) =>
+    difference(best.totals, lowest),
+  );
   return csvOf([...TOTALS, ...above, ...closingColumns(table)], rows);
 }

@@ -35,7 +35,10 @@ function combine(terms: readonly (readonly [factor: number, triple: Triple | und
 }
 
 export function difference(minuend: Triple | undefined, subtrahend: Triple | undefined): Triple {
-  return combine([[1, minuend], [-1, subtrahend]]);
+  return combine([
+    [1, minuend],
+    [-1, subtrahend],
+  ]);
 }
 
 /** A row for each cluster: by size, and within a size from the lowest up. `best` is by the name of the search. */
@@ -59,7 +62,10 @@ export function energeticsOf(plan: SeriesPlan, best: ReadonlyMap<string, Triple>
         lowestOf({ ...cluster.counts, [unit]: amountOf(unit) + change });
       // All sizes have one charge, so the unit that leaves is neutral.
       const freeUnit = (unit: string): Triple | undefined => {
-        const isUnit = (name: string): boolean => plan.fragments.some((free) => free.name === name && sizeDistance(free.counts, { [unit]: 1 }) === 0 && free.charge === 0);
+        const isUnit = (name: string): boolean =>
+          plan.fragments.some(
+            (free) => free.name === name && sizeDistance(free.counts, { [unit]: 1 }) === 0 && free.charge === 0,
+          );
         return best.get(cluster.fragments.find(({ search }) => isUnit(search))?.search ?? '');
       };
       const parts = cluster.fragments.map(({ search, count }) => [-count, best.get(search)] as const);
@@ -71,9 +77,21 @@ export function energeticsOf(plan: SeriesPlan, best: ReadonlyMap<string, Triple>
         aboveLowestSpin: difference(own, best.get(spins[0].name)),
         binding,
         bindingPerUnit: units > 0 ? combine([[1 / units, binding]]) : UNKNOWN,
-        stepwise: plan.units.map((unit) => combine([[1, own], [-1, beside(unit, -1)], [-1, freeUnit(unit)]])),
+        stepwise: plan.units.map((unit) =>
+          combine([
+            [1, own],
+            [-1, beside(unit, -1)],
+            [-1, freeUnit(unit)],
+          ]),
+        ),
         secondDifference: plan.units.map((unit) =>
-          rank === 0 ? combine([[1, beside(unit, 1)], [1, beside(unit, -1)], [-2, own]]) : UNKNOWN,
+          rank === 0
+            ? combine([
+                [1, beside(unit, 1)],
+                [1, beside(unit, -1)],
+                [-2, own],
+              ])
+            : UNKNOWN,
         ),
       };
     }),

@@ -4,7 +4,12 @@ import type { Energetics, Triple } from './energetics.js';
 
 /** A structure as seen along its shortest axis, in Å. The atoms at the back come first. */
 export interface Sketch {
-  readonly atoms: readonly { readonly atomicNumber: number; readonly x: number; readonly y: number; readonly radius: number }[];
+  readonly atoms: readonly {
+    readonly atomicNumber: number;
+    readonly x: number;
+    readonly y: number;
+    readonly radius: number;
+  }[];
   readonly bonds: readonly (readonly [number, number])[];
 }
 

@@ -44,9 +44,13 @@ function spinWarning({ state }: SeriesResults, { program, method }: Calculation)
   const spins = new Set(searchesOf(state.plan).map(({ multiplicity }) => multiplicity));
   if (Math.max(...spins) <= 2) return [];
   if (program === 'xtb' && !/spinpol/.test(method)) {
-    return ['xtb has no exchange between spins, and so never favours a higher multiplicity. Compare spins, and energies against open-shell atoms, at a DFT stage.'];
+    return [
+      'xtb has no exchange between spins, and so never favours a higher multiplicity. Compare spins, and energies against open-shell atoms, at a DFT stage.',
+    ];
   }
-  return program === 'builtin' || program === 'EFPMD' ? [`${program} knows no spin, so its multiplicities do not differ in energy.`] : [];
+  return program === 'builtin' || program === 'EFPMD'
+    ? [`${program} knows no spin, so its multiplicities do not differ in energy.`]
+    : [];
 }
 
 export function seriesTable(results: SeriesResults): SeriesTable {
@@ -72,7 +76,8 @@ export function seriesTable(results: SeriesResults): SeriesTable {
       return [search.name, members.map((member): Isomer => ({ search, member, totals: totalsOf(member) }))];
     }),
   );
-  const asksForG = searches.get(current?.name ?? '')?.stages.find(({ name }) => name === state.lastStage)?.rankBy === 'G';
+  const asksForG =
+    searches.get(current?.name ?? '')?.stages.find(({ name }) => name === state.lastStage)?.rankBy === 'G';
   const rankedBy = asksForG ? 'G' : 'E';
   const ranked = (list: readonly Isomer[]): Isomer[] =>
     list.toSorted((a, b) => (a.totals[rankedBy] ?? Number.MAX_VALUE) - (b.totals[rankedBy] ?? Number.MAX_VALUE));
@@ -80,9 +85,20 @@ export function seriesTable(results: SeriesResults): SeriesTable {
   const rowOf = (search: PlannedSearch): SearchRow => {
     const best = ranked(isomers.get(search.name) ?? []).at(0);
     const stopReason = searches.get(search.name)?.summary.stop_reason;
-    const course = state.phaseOf(search.name) === 'waiting' ? (best ? 'earlier series' : 'not begun') : stopReason === null ? 'unfinished' : stopReason === 'stopped' && 'stopped';
+    const course =
+      state.phaseOf(search.name) === 'waiting'
+        ? best
+          ? 'earlier series'
+          : 'not begun'
+        : stopReason === null
+          ? 'unfinished'
+          : stopReason === 'stopped' && 'stopped';
     const atEdge = searches.get(search.name)?.stages.some(({ cut }) => cut.winner?.isAtEdge);
-    const marks = [...(best ? marksOf(best.member.point) : course ? [] : ['no minimum']), course, atEdge && 'edge of a cut'];
+    const marks = [
+      ...(best ? marksOf(best.member.point) : course ? [] : ['no minimum']),
+      course,
+      atEdge && 'edge of a cut',
+    ];
     return { search, best, marks: marks.filter((mark) => typeof mark === 'string') };
   };
   const rows = new Map(planned.map((search) => [search.name, rowOf(search)]));
@@ -98,7 +114,10 @@ export function seriesTable(results: SeriesResults): SeriesTable {
       ranked(plan.clusters.flatMap(({ name, composition }) => (composition === size && isomers.get(name)) || [])),
     ),
     warnings: [
-      ...lacking.map(({ formula, charge }) => `The free ${formula} with charge ${signed(charge)} could not be calculated, so the energies that need it are left empty.`),
+      ...lacking.map(
+        ({ formula, charge }) =>
+          `The free ${formula} with charge ${signed(charge)} could not be calculated, so the energies that need it are left empty.`,
+      ),
       ...(calculation ? spinWarning(results, calculation) : []),
       ...planned.flatMap(({ name }) => (searches.get(name)?.warnings ?? []).map((warning) => `${name}: ${warning}`)),
     ],

@@ -47,13 +47,20 @@ function tableLines({ clusters, calculation, results, rankedBy }: SeriesTable): 
     { heading: '2S+1', cell: ({ search }) => String(search.multiplicity) },
     { heading: 'Best', cell: ({ best }) => best?.member.point.name ?? '', text: true },
     { heading: 'E/Eh', cell: ({ best }) => best?.totals.E?.toFixed(6) ?? '' },
-    ...(clusters.some((row) => !row.isLowestSpin && row.best) ? [column('Above lowest', rankedBy, (row) => row.aboveLowestSpin)] : []),
+    ...(clusters.some((row) => !row.isLowestSpin && row.best)
+      ? [column('Above lowest', rankedBy, (row) => row.aboveLowestSpin)]
+      : []),
     ...(units.length > 0 ? [column('Binding', 'E', (row) => row.binding)] : []),
-    ...(units.length === 1 ? (['E', 'H', 'G'] as const).map((quantity) => column('Step', quantity, (row) => row.stepwise[0])) : []),
+    ...(units.length === 1
+      ? (['E', 'H', 'G'] as const).map((quantity) => column('Step', quantity, (row) => row.stepwise[0]))
+      : []),
     { heading: '', cell: ({ marks }) => marks.join('; '), text: true },
   ];
   const level = `${calculation.program} ${calculation.templates ? 'template' : calculation.method.replaceAll('\n', ' ')}`;
-  return [`At ${level}. Differences are in ${unit.label}, and H and G at ${results.settings.temperature} K.`, ...textTable(columns, clusters)];
+  return [
+    `At ${level}. Differences are in ${unit.label}, and H and G at ${results.settings.temperature} K.`,
+    ...textTable(columns, clusters),
+  ];
 }
 
 /** What a finished series prints last. `pathOf` gives the path of a file in the output folder. */
@@ -69,7 +76,9 @@ export function seriesEpilogue(results: SeriesResults, pathOf: (file: string) =>
     ...tableLines(table),
     ...table.warnings.map((warning) => `WARNING: ${warning}`),
     banner('DONE'),
-    summary.stop_reason === 'stopped' ? 'The series was stopped. The same command runs the searches that it left.' : 'All searches have ended.',
+    summary.stop_reason === 'stopped'
+      ? 'The series was stopped. The same command runs the searches that it left.'
+      : 'All searches have ended.',
     `Energies        ${pathOf(`${name}_series.csv`)}`,
     `Report          ${pathOf(`${name}_report.html`)}`,
     'Each search has its structures, and a report of its own, in the folder of its name.',

@@ -183,7 +183,11 @@ function readSearchStatements(file: string): Statements {
   const series = seriesLinesOf(file, source, statements);
   if (!series) return statements;
   const line = series.ranges.length > 0 ? statements.lines.composition : statements.lines.multiplicity;
-  throw faultAt(file, line, 'this line makes a series, and one search is needed here; give one size and one multiplicity');
+  throw faultAt(
+    file,
+    line,
+    'this line makes a series, and one search is needed here; give one size and one multiplicity',
+  );
 }
 
 /** A path as it is given, or made absolute where it is relative to another folder than this process's. */

@@ -61,7 +61,12 @@ function carrierOf({ file, lines, settings, prototype }: Input, catalogue: Catal
   );
 }
 
-function multiplicityOf({ file, lines, settings }: Input, catalogue: Catalogue, fragment: Fragment, charge: number): number {
+function multiplicityOf(
+  { file, lines, settings }: Input,
+  catalogue: Catalogue,
+  fragment: Fragment,
+  charge: number,
+): number {
   const electrons = electronCount([{ fragment, count: 1, layer: 0 }], charge);
   const lowest = Math.abs(electrons % 2) + 1;
   const words = wordsOf(settings.fragment_multiplicity ?? '');
@@ -73,21 +78,33 @@ function multiplicityOf({ file, lines, settings }: Input, catalogue: Catalogue, 
   if (fitting !== undefined) return fitting;
   const species = `the free ${fragment.name} with charge ${signed(charge)}`;
   if (given.length > 0 && isNeverCarrier) {
-    throw faultAt(file, lines.fragment_multiplicity, `${species} has ${electrons} electrons, which cannot have multiplicity ${given[0]}`);
+    throw faultAt(
+      file,
+      lines.fragment_multiplicity,
+      `${species} has ${electrons} electrons, which cannot have multiplicity ${given[0]}`,
+    );
   }
   const { atoms } = fragment;
   if (settings.program === 'builtin' && !words.length) return lowest;
-  if (atoms.length === 2 && charge === 0 && atoms.every(({ atomicNumber }) => CHALCOGENS.includes(atomicNumber))) return 3;
+  if (atoms.length === 2 && charge === 0 && atoms.every(({ atomicNumber }) => CHALCOGENS.includes(atomicNumber)))
+    return 3;
   const multiplicity = atoms.length > 1 ? lowest : groundStateMultiplicity(atoms[0].atomicNumber, charge);
   if (multiplicity !== undefined) return multiplicity;
   const remedy = `Add \`fragment_multiplicity ${fragment.name} N\``;
-  throw faultAt(file, lines.fragment_multiplicity ?? lines.composition, `for binding energies, what is the multiplicity of ${species}? ${remedy}`);
+  throw faultAt(
+    file,
+    lines.fragment_multiplicity ?? lines.composition,
+    `for binding energies, what is the multiplicity of ${species}? ${remedy}`,
+  );
 }
 
 /** Throws, with the question, where the input leaves a charge or a spin unclear. */
 export function freeFragmentsOf(cluster: Input, catalogue: Catalogue): FreeFragment[] {
   const { prototype, settings } = cluster;
-  const excess = prototype.reduce((rest, { fragment, count }) => rest - count * (fragment.charge ?? 0), settings.charge);
+  const excess = prototype.reduce(
+    (rest, { fragment, count }) => rest - count * (fragment.charge ?? 0),
+    settings.charge,
+  );
   const carrier = excess === 0 ? undefined : carrierOf(cluster, catalogue, excess);
   const kinds = new Map(prototype.map(({ fragment }) => [fragment.name, fragment]));
   return [...kinds.values()].flatMap((fragment) => {

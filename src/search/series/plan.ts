@@ -52,6 +52,8 @@ export function neighboursOf(plan: SeriesPlan, search: PlannedSearch): PlannedCl
   return others.filter((other) => {
     const distance = sizeDistance(other.counts, search.counts);
     if (distance !== 1) return distance === 0;
-    return !others.some((rival) => rival.composition === other.composition && spinDistance(rival) < spinDistance(other));
+    return !others.some(
+      (rival) => rival.composition === other.composition && spinDistance(rival) < spinDistance(other),
+    );
   });
 }

@@ -30,7 +30,9 @@ function readSeriesStatements(file: string): { statements: Statements; series: S
   if (!series) return undefined;
   const { multiplicities } = series;
   const withOneMultiplicity = source.map((line) =>
-    multiplicities && line.number === asWritten.lines.multiplicity ? { ...line, text: `multiplicity ${multiplicities[0]}` } : line,
+    multiplicities && line.number === asWritten.lines.multiplicity
+      ? { ...line, text: `multiplicity ${multiplicities[0]}` }
+      : line,
   );
   return { statements: { ...readStatements(file, withOneMultiplicity), echo: asWritten.echo }, series };
 }
@@ -72,7 +74,8 @@ function clusterName(series: string, sizeLabel: string, multiplicity: number): s
 }
 
 function fragmentName(series: string, { fragment, charge, multiplicity }: FreeFragment): string {
-  const sign = charge === (fragment.charge ?? 0) ? '' : `${charge > 0 ? '+' : '-'}${Math.abs(charge) > 1 ? Math.abs(charge) : ''}`;
+  const sign =
+    charge === (fragment.charge ?? 0) ? '' : `${charge > 0 ? '+' : '-'}${Math.abs(charge) > 1 ? Math.abs(charge) : ''}`;
   const safe = fragment.name.replace(/[^\p{L}\p{N}+-]/gu, (character) => `_${character.codePointAt(0)?.toString(16)}`);
   return `${series}_free_${safe}${sign}${multiplicity > 2 ? `_m${multiplicity}` : ''}`;
 }
@@ -92,7 +95,11 @@ function checkKeywords(file: string, { settings, lines }: Statements, { ranges, 
   if (count > MOST_SEARCHES)
     throw faultAt(file, lines.composition, `this series has ${count} searches, beyond the limit of ${MOST_SEARCHES}`);
   if (settings.filter !== null)
-    throw faultAt(file, lines.filter, 'filter works on one search; give it an input with no range and one multiplicity');
+    throw faultAt(
+      file,
+      lines.filter,
+      'filter works on one search; give it an input with no range and one multiplicity',
+    );
   if (settings.target_energy !== null && ranges.length > 0)
     throw faultAt(file, lines.target_energy, 'one target_energy cannot suit several sizes; leave it out');
 }
@@ -131,10 +138,15 @@ export function readSeries(path: string, cwd: string = process.cwd()): SeriesInp
     }
     return multiplicities.flatMap((multiplicity) => {
       if (describeSpinFault(prototype, settings.charge, multiplicity) === undefined)
-        return searchWith({ name: clusterName(settings.name, label, multiplicity), composition, multiplicity }, prototype);
+        return searchWith(
+          { name: clusterName(settings.name, label, multiplicity), composition, multiplicity },
+          prototype,
+        );
       const electrons = electronCount(prototype, settings.charge);
       const hint = series.multiplicities ? '' : ' `multiplicity 1 2` takes every size.';
-      skipped.push(`Skipped ${formulaOf(prototype)} with multiplicity ${multiplicity}, which does not fit its ${electrons} electrons.${hint}`);
+      skipped.push(
+        `Skipped ${formulaOf(prototype)} with multiplicity ${multiplicity}, which does not fit its ${electrons} electrons.${hint}`,
+      );
       return [];
     });
   });
@@ -150,8 +162,11 @@ export function readSeries(path: string, cwd: string = process.cwd()): SeriesInp
     const name =
       clusters.find(
         ({ prototype: [first, ...others], settings }) =>
-          others.length === 0 && first.count === 1 && first.fragment.name === fragment.name &&
-          settings.charge === charge && settings.multiplicity === multiplicity,
+          others.length === 0 &&
+          first.count === 1 &&
+          first.fragment.name === fragment.name &&
+          settings.charge === charge &&
+          settings.multiplicity === multiplicity,
       )?.settings.name ?? fragmentName(settings.name, free);
     const input =
       inputs.get(name) ??
@@ -165,7 +180,9 @@ export function readSeries(path: string, cwd: string = process.cwd()): SeriesInp
     return { ...planned(input), fragments: free.map((each) => ({ search: searchOf(each), count: each.count })) };
   });
   const units = series.ranges.flatMap(({ word }) =>
-    resolveComposition(`${series.compositionWords[word - 1]} 1`, catalogue).prototype.map(({ fragment }) => fragment.name),
+    resolveComposition(`${series.compositionWords[word - 1]} 1`, catalogue).prototype.map(
+      ({ fragment }) => fragment.name,
+    ),
   );
   if (new Set(units).size < units.length)
     throw faultAt(file, statements.lines.composition, 'one fragment has two ranges; give one of them a fixed amount');

@@ -35,7 +35,10 @@ export function seriesSummaryOf(results: SeriesResults): SeriesSummary {
   const own = searches.filter(({ name }) => !header.kept.includes(name));
   const total = (count: keyof Summary): number => Number(sum(own.map((search) => search[count] as number)).toFixed(3));
   // The energies of different sizes do not compare.
-  const rivals = plan.units.length > 0 ? [] : plan.clusters.flatMap(({ name }) => lastLevelOf(results, name)?.population.at(0) ?? []);
+  const rivals =
+    plan.units.length > 0
+      ? []
+      : plan.clusters.flatMap(({ name }) => lastLevelOf(results, name)?.population.at(0) ?? []);
   const best = rivals.toSorted((a, b) => a.energyHartree - b.energyHartree).at(0);
   return {
     seed: header.seed,

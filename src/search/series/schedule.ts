@@ -39,7 +39,12 @@ export function nextInSeries({ searches, steering }: SeriesStatus): SeriesAction
   // The second turns go from the largest size down, so that a find reaches every smaller one.
   const due = steering.stop
     ? closed('held')
-    : [...closed('waiting'), ...closed('held').filter(({ awaits }) => awaits.every(hasSeeds)).reverse()];
+    : [
+        ...closed('waiting'),
+        ...closed('held')
+          .filter(({ awaits }) => awaits.every(hasSeeds))
+          .reverse(),
+      ];
   const hasRoom = open.reduce((sum, { load }) => sum + (load ?? 0), 0) < 1 && (!steering.paused || steering.stop);
   // A search that a crash cut off may have programs running, and so waits for nothing.
   const next = closed('first turn', 'second turn').at(0) ?? (hasRoom ? due.at(0) : undefined);

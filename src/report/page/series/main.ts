@@ -14,7 +14,12 @@ const hasSpins = data.clusters.some((cluster) => !cluster.isLowestSpin && cluste
 type Values = (cluster: PageCluster) => Triple;
 
 /** With several ranges there is a curve for each amount of the other units. */
-function curvesOf(clusters: readonly PageCluster[], axis: number, value: (cluster: PageCluster) => number | null, bySpin: boolean): Curve[] {
+function curvesOf(
+  clusters: readonly PageCluster[],
+  axis: number,
+  value: (cluster: PageCluster) => number | null,
+  bySpin: boolean,
+): Curve[] {
   const curves = new Map<string, [number, number | null][]>();
   for (const cluster of clusters) {
     const others = data.units.flatMap((unit, index) => (index === axis ? [] : `${cluster.amounts[index]} ${unit}`));
@@ -33,7 +38,8 @@ function draw(): void {
   const quantity = choice('quantity').value as Quantity;
   const unit = data.energyUnits[choice('unit').selectedIndex];
   const axis = Math.max(0, choice('axis').selectedIndex);
-  const inUnit = (triple: Triple): number | null => (triple[quantity] === null ? null : triple[quantity] * unit.perHartree);
+  const inUnit = (triple: Triple): number | null =>
+    triple[quantity] === null ? null : triple[quantity] * unit.perHartree;
   const column = <Row>(heading: string, values: (row: Row) => Triple): Column<Row> => ({
     heading,
     cell: (row) => [fixed(inUnit(values(row)), unit.decimals)],
@@ -50,13 +56,18 @@ function draw(): void {
     ...(hasSizes ? bySize.map(([, title, values]) => column(title, values)) : []),
   ];
   show('series', ...tableOf(data.clusters, quantity, columns));
-  show('series-note', `Differences are those of ${quantity}, in ${unit.label}. A structure's name leads to the report of its search.`);
+  show(
+    'series-note',
+    `Differences are those of ${quantity}, in ${unit.label}. A structure's name leads to the report of its search.`,
+  );
   show('fragments', ...tableOf(data.fragments, quantity, []));
   const ranking = data.rankings.at(choice('size').selectedIndex) ?? [];
   show('isomers', ...tableOf(ranking, quantity, [column(`Above best / ${unit.label}`, ({ aboveBest }) => aboveBest)]));
 
   // A size without a result stays in its curve, as a gap.
-  const lowest = data.clusters.filter(({ amounts }, index) => String(amounts) !== String(data.clusters[index - 1]?.amounts));
+  const lowest = data.clusters.filter(
+    ({ amounts }, index) => String(amounts) !== String(data.clusters[index - 1]?.amounts),
+  );
   const xTitle = `Number of ${data.units[axis]}`;
   for (const [id, title, values] of bySize) {
     const curves = hasSizes ? curvesOf(lowest, axis, (cluster) => inUnit(values(cluster)), false) : [];
@@ -67,13 +78,22 @@ function draw(): void {
   const spinCurves = hasSizes
     ? curvesOf(bySpin, axis, above, true)
     : [{ label: '', points: bySpin.map((cluster) => [cluster.multiplicity, above(cluster)] as const) }];
-  showFigure('spins', hasSpins ? plot(spinCurves, hasSizes ? xTitle : 'Multiplicity', `${quantity} above the lowest / ${unit.label}`) : undefined);
+  showFigure(
+    'spins',
+    hasSpins
+      ? plot(spinCurves, hasSizes ? xTitle : 'Multiplicity', `${quantity} above the lowest / ${unit.label}`)
+      : undefined,
+  );
 }
 
 function pictureOf(cluster: PageCluster): Child[] {
   const { sketch, pointGroup, multiplicity, name } = cluster;
   if (!sketch || !pointGroup) return [];
-  const caption = [...linkTo(cluster, ...species(cluster)), hasSpins ? `, 2S+1 = ${multiplicity}, ` : ', ', ...groupInHtml(pointGroup)];
+  const caption = [
+    ...linkTo(cluster, ...species(cluster)),
+    hasSpins ? `, 2S+1 = ${multiplicity}, ` : ', ',
+    ...groupInHtml(pointGroup),
+  ];
   return [html('figure', {}, drawSketch(sketch, name ?? ''), html('figcaption', {}, ...caption))];
 }
 
@@ -96,7 +116,11 @@ for (const id of ['quantity', 'unit', 'axis', 'size']) byId(id).addEventListener
 for (const button of document.querySelectorAll<HTMLElement>('[data-save]')) {
   const id = button.dataset.save ?? '';
   button.addEventListener('click', () => {
-    save(`${data.name}_${id}.svg`, new XMLSerializer().serializeToString(byId(id).firstElementChild as Element), 'image/svg+xml');
+    save(
+      `${data.name}_${id}.svg`,
+      new XMLSerializer().serializeToString(byId(id).firstElementChild as Element),
+      'image/svg+xml',
+    );
   });
 }
 draw();

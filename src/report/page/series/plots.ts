@@ -23,9 +23,17 @@ export function plot(curves: readonly Curve[], xTitle: string, yTitle: string): 
     const pixels = points.map(([at, value]) => (value === null ? null : ([x.pixel(at), y.pixel(value)] as const)));
     const path = pixels.map((pixel, i) => (pixel ? `${pixels[i - 1] ? 'L' : 'M'}${pixel.join(' ')}` : '')).join('');
     const shown = pixels.filter((pixel) => pixel !== null);
-    return svg('g', { class: 'curve' }, svg('title', {}, label), line(path, colourOf(index), { 'stroke-width': 1.5 }), dots(shown, colourOf(index), 8));
+    return svg(
+      'g',
+      { class: 'curve' },
+      svg('title', {}, label),
+      line(path, colourOf(index), { 'stroke-width': 1.5 }),
+      dots(shown, colourOf(index), 8),
+    );
   });
-  const keys = curves.slice(0, MOST_KEYS).map(({ label }, index) => [dots([[0, 0]], colourOf(index), 8), label] as const);
+  const keys = curves
+    .slice(0, MOST_KEYS)
+    .map(({ label }, index) => [dots([[0, 0]], colourOf(index), 8), label] as const);
   return figure(`${yTitle} against ${xTitle}`, [
     ...(y.from < 0 && y.to > 0 ? [line(`M${PLOT.left} ${y.pixel(0)}H${PLOT.right}`, FAINT)] : []),
     ...xAxis(x, xTitle, 1),

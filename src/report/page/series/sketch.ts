@@ -15,7 +15,10 @@ const COLOURS = new Map([
 const LEAST_WIDTH_ANGSTROM = 7;
 
 export function drawSketch({ atoms, bonds }: Sketch, description: string): SVGSVGElement {
-  const reach = Math.max(LEAST_WIDTH_ANGSTROM / 2, ...atoms.map(({ x, y, radius }) => Math.max(Math.abs(x), Math.abs(y) / 0.8) + 1.5 * radius));
+  const reach = Math.max(
+    LEAST_WIDTH_ANGSTROM / 2,
+    ...atoms.map(({ x, y, radius }) => Math.max(Math.abs(x), Math.abs(y) / 0.8) + 1.5 * radius),
+  );
   const viewBox = [-reach, -0.8 * reach, 2 * reach, 1.6 * reach].join(' ');
   const sticks = bonds.map(([a, b]) => `M${atoms[a].x} ${atoms[a].y}L${atoms[b].x} ${atoms[b].y}`).join('');
   return svg(

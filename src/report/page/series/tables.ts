@@ -12,14 +12,21 @@ export interface Column<Row> {
 export function species({ formula: text, charge }: PageRow): Child[] {
   // The name of an ion, such as Na+, shows its charge already.
   if (charge === 0 || /[+-]/.test(text)) return formula(text);
-  return [...formula(text), html('sup', {}, `${Math.abs(charge) > 1 ? Math.abs(charge) : ''}${charge > 0 ? '+' : '−'}`)];
+  return [
+    ...formula(text),
+    html('sup', {}, `${Math.abs(charge) > 1 ? Math.abs(charge) : ''}${charge > 0 ? '+' : '−'}`),
+  ];
 }
 
 export function linkTo({ report }: PageRow, ...children: Child[]): Child[] {
   return report === null ? children : [html('a', { href: report }, ...children)];
 }
 
-export function tableOf<Row extends PageRow>(rows: readonly Row[], quantity: Quantity, more: readonly Column<Row>[]): Child[] {
+export function tableOf<Row extends PageRow>(
+  rows: readonly Row[],
+  quantity: Quantity,
+  more: readonly Column<Row>[],
+): Child[] {
   const columns: Column<Row>[] = [
     { heading: 'Formula', cell: species, isText: true },
     { heading: '2S+1', cell: ({ multiplicity }) => [String(multiplicity)] },
@@ -31,7 +38,17 @@ export function tableOf<Row extends PageRow>(rows: readonly Row[], quantity: Qua
   ];
   const classOf = ({ isText }: Column<Row>): Record<string, string> => (isText ? { class: 'text' } : {});
   return [
-    html('thead', {}, html('tr', {}, ...columns.map((column) => html('th', { ...classOf(column), scope: 'col' }, column.heading)))),
-    html('tbody', {}, ...rows.map((row) => html('tr', {}, ...columns.map((column) => html('td', classOf(column), ...column.cell(row)))))),
+    html(
+      'thead',
+      {},
+      html('tr', {}, ...columns.map((column) => html('th', { ...classOf(column), scope: 'col' }, column.heading))),
+    ),
+    html(
+      'tbody',
+      {},
+      ...rows.map((row) =>
+        html('tr', {}, ...columns.map((column) => html('td', classOf(column), ...column.cell(row)))),
+      ),
+    ),
   ];
 }
