@@ -71,7 +71,8 @@ export class Recorder {
   /** A series' seeds come in only after the phase of seeds, where they would pass for a restart and spare the builds. */
   takeSeeds(): void {
     const { state } = this;
-    const seeds = (state.phase === 'builds' || state.phase === 'matings') && this.series?.seedsFor(state);
+    const isSearching = !state.header.stagesOnly && (state.phase === 'builds' || state.phase === 'matings');
+    const seeds = isSearching && this.series?.seedsFor(state);
     if (seeds) this.archive.record(seeds);
   }
 

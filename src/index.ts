@@ -1,4 +1,7 @@
 export { attachSearch, startSearch, type RunningSearch, type StartOptions } from './app/api.js';
+export { attachSeries, startSeries, type RunningSeries } from './app/api.js';
+export type { SeriesHandle, SeriesStatusReport as SeriesStatus } from './app/attach-series.js';
+export type { SeriesSummary } from './search/series/results.js';
 export type { SearchHandle, StatusReport as SearchStatus } from './app/attach.js';
 export type { SignalName } from './search/steering.js';
 export type { FinishedCandidate, LevelResults, SearchResults, StageResults, Summary } from './search/results.js';

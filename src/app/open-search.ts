@@ -5,16 +5,17 @@ import { earlierFiles, moveToBackup, stageNamesOf } from '../archive/backup.js';
 import { goesOnFromLibraries } from '../archive/begin.js';
 import { correctedSince } from '../archive/format-1.js';
 import type { Layout } from '../archive/layout.js';
-import { migrateRecord, RecordReader } from '../archive/record-reader.js';
+import { migrateRecord, readState, RecordReader } from '../archive/record-reader.js';
 import { hasEditedPopulation, hasStageWork, openChangedStages } from '../archive/reopen.js';
 import { resumedSetup, saveEditedPopulation } from '../archive/resume.js';
+import { readSeriesState } from '../archive/series-record.js';
 import { removeBulkyFiles } from '../jobs/scratch.js';
 import { retryAfterBrokenProgram } from '../search/breeding.js';
 import { RECORD_FORMAT } from '../search/events.js';
 import { calculationsOf, type Setup } from '../search/setup.js';
 import { reopeningOf, withDroppedStages } from '../search/stage-changes.js';
 import { isDiskFull, whenRoom } from '../system/disk.js';
-import { UserError } from '../system/errors.js';
+import { InputError, UserError } from '../system/errors.js';
 import { FolderLock, holderOf } from '../system/lock.js';
 import { checkLevels } from './preflight.js';
 import type { RunOptions } from './run-search.js';
@@ -56,6 +57,10 @@ export async function openSearch(
   const { logger, signal } = options;
   const write = <T>(work: () => T | Promise<T>): Promise<T> =>
     whenRoom(layout.outputFolder, { warn: logger.warn, signal }, work);
+  if (!options.anew && readSeriesState(layout)?.isPublished === false && readState(layout)?.isPublished !== false) {
+    const message = `the input became a single search while the series ${layout.name} is unfinished. Undo that, choose another name, or run with --anew.`;
+    throw new InputError([{ file: options.input.file, message }]);
+  }
   let reader = existsSync(layout.record) ? new RecordReader(layout.record) : undefined;
   const earlier = reader?.state();
   const isForStages = earlier !== undefined && !options.anew && hasStageWork(earlier, newSetup);

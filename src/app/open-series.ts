@@ -85,10 +85,10 @@ function newHeader(
 export function openSeries(layout: Layout, lock: FolderLock, series: SeriesInput, options: Options): OpenedSeries {
   const { cwd, logger, anew } = options;
   const { file, lines, settings } = series.largest;
-  if (!anew && readState(layout)?.isPublished === false)
-    throw faultAt(file, undefined, `the input became a series while the search ${layout.name} is unfinished. ${ANEW}`);
   const earlier = readSeriesState(layout);
   const unfinished = earlier?.isPublished ? undefined : earlier;
+  if (!anew && !earlier && readState(layout)?.isPublished === false)
+    throw faultAt(file, undefined, `the input became a series while the search ${layout.name} is unfinished. ${ANEW}`);
   const resumed = anew ? undefined : unfinished;
   const header = resumed?.header ?? newHeader(layout, series, earlier, options);
   if ((settings.seed ?? header.seed) !== header.seed)

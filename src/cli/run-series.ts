@@ -1,8 +1,8 @@
 import { runSeries } from '../app/run-series.js';
-import { statusLine } from '../formats/status-line.js';
 import { phaseLine, planLines, seriesEpilogue } from '../report/series/terminal.js';
 import { pathFromHere } from '../report/terminal/epilogue.js';
 import { describeFailedStart } from '../report/terminal/failed-jobs.js';
+import { statusLinesOf } from '../report/terminal/narration.js';
 import { progressLines } from '../report/terminal/progress-view.js';
 import { progressOf } from '../search/progress.js';
 import { isSingleFragment, searchesOf } from '../search/series/plan.js';
@@ -32,9 +32,7 @@ export async function runSeriesOnScreen(series: SeriesInput, { options, screen }
       if (result?.failedJobs) options.logger.warn(`${name}: ${describeFailedStart(result.failedJobs)}`);
     },
     // The banners of several searches would mingle, so only their status lines are printed, which name their search.
-    onEvent: (_, updates) => {
-      for (const { entry, message, remark } of updates) if (message) screen.print(statusLine(entry, message, remark));
-    },
+    onEvent: (_, updates) => statusLinesOf(updates).forEach((line) => screen.print(line)),
   }).finally(() => screen.hideProgress());
   if (!results) return false;
   const hasMinimum = series.plan.clusters.some(

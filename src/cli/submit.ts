@@ -12,7 +12,12 @@ import { SCHEDULERS } from '../app/batch/schedulers.js';
 import { batchScript, type BatchJob } from '../app/batch/script.js';
 import { loadSigner } from '../system/owner-only.js';
 import { obtainTemporal } from '../temporal/binary.js';
+import { checkLevels } from '../app/preflight.js';
+import { Screen } from '../report/terminal/screen.js';
+import { programsOf, setupOf } from '../search/setup.js';
+import { loggerOn } from './console.js';
 import { createOutputFolder } from './output-folder.js';
+import { writeMissingTemplates } from './templates.js';
 
 export interface SubmitOptions extends BatchOptions {
   readonly dryRun?: boolean;
@@ -42,7 +47,9 @@ export async function submit(file: string, options: SubmitOptions): Promise<void
   const input = series?.largest ?? readInput(file);
   const { settings } = input;
   for (const warning of (series ?? input).warnings) console.error(`WARNING: ${warning}`);
-  const resources = resourcesOf(options, settings);
+  if (writeMissingTemplates(input, process.cwd())) return;
+  const setup = setupOf(input, process.cwd());
+  const resources = resourcesOf(options, settings, Math.max(...setup.stages.map(({ calculation }) => calculation.processors)));
   const extraDirectives = extraDirectivesOf(options);
   const layout = new Layout(createOutputFolder(), settings.name);
   const job: BatchJob = {
@@ -61,12 +68,14 @@ export async function submit(file: string, options: SubmitOptions): Promise<void
   };
 
   // Only a warning, since a program may be installed on the compute nodes alone.
-  const adapter = findAdapter(settings.program);
-  if (adapter && !adapter.find(process.env)) {
-    console.error(
-      `Warning: ${adapter.key} is not found here, and the job gets this environment. ${adapter.installHint}`,
-    );
+  for (const adapter of programsOf(setup).flatMap((program) => findAdapter(program) ?? [])) {
+    if (adapter.find(process.env)) continue;
+    console.error(`Warning: ${adapter.key} is not found here, and the job gets this environment. ${adapter.installHint}`);
   }
+  // With no cores, nothing is calculated on the login node.
+  const logger = loggerOn(new Screen(), {});
+  const { signal } = new AbortController();
+  await checkLevels(layout, setup, undefined, { input, cwd: process.cwd(), env: process.env, cores: 0, logger, signal });
 
   const script = batchScript(job);
   try {

@@ -38,8 +38,10 @@ function limitSecondsOf(time: string): number {
   return Math.round(seconds);
 }
 
-function coresOf(option: BatchOptions['cores'], { parallel, processors }: Settings): number {
-  if (option === undefined) return processors * (parallel ?? Math.max(1, Math.floor(DEFAULT_CORES / processors)));
+/** A job of a stage that finds too few cores makes do with them, so only the search's own jobs set a least number. */
+function coresOf(option: BatchOptions['cores'], { parallel, processors }: Settings, mostProcessors: number): number {
+  const forSearch = processors * (parallel ?? Math.max(1, Math.floor(DEFAULT_CORES / processors)));
+  if (option === undefined) return Math.max(forSearch, mostProcessors);
   const cores = parseOption('--cores', integer(1, 10_000), String(option));
   if (cores >= processors) return cores;
   throw new UserError(`--cores ${cores} is too few: with "processors ${processors}" one job needs ${processors}.`);
@@ -49,10 +51,11 @@ export function schedulerNameOf(options: BatchOptions): string {
   return parseOption('--scheduler', oneOf([...SCHEDULERS.keys()]), options.scheduler);
 }
 
-export function resourcesOf(options: BatchOptions, settings: Settings): Resources {
+/** `mostProcessors` is what one job takes at the stage that takes the most. */
+export function resourcesOf(options: BatchOptions, settings: Settings, mostProcessors: number): Resources {
   return {
     jobName: jobNameFor(settings.name),
-    cores: coresOf(options.cores, settings),
+    cores: coresOf(options.cores, settings, mostProcessors),
     limitSeconds: limitSecondsOf(options.time ?? DEFAULT_TIME),
     queue: plainWord('--queue', options.queue),
     account: plainWord('--account', options.account),

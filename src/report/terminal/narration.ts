@@ -116,12 +116,13 @@ function eventLines(event: RecordEvent, state: SearchState): string[] {
   }
 }
 
+export function statusLinesOf(updates: readonly LibraryUpdate[]): string[] {
+  return updates.flatMap(({ entry, message, remark }) => (message ? statusLine(entry, message, remark) : []));
+}
+
 /** The banners and status lines that an event brings. */
 export function narrate(event: RecordEvent, updates: readonly LibraryUpdate[], state: SearchState): string[] {
-  const statusLines = updates.flatMap(({ entry, message, remark }) =>
-    message ? statusLine(entry, message, remark) : [],
-  );
-  return [...eventLines(event, state), ...statusLines];
+  return [...eventLines(event, state), ...statusLinesOf(updates)];
 }
 
 function describeFinds(found: readonly { readonly energyHartree: number }[]): string {

@@ -66,18 +66,19 @@ function multiplicityOf(
   catalogue: Catalogue,
   fragment: Fragment,
   charge: number,
+  isOnlyForm: boolean,
 ): number {
   const electrons = electronCount([{ fragment, count: 1, layer: 0 }], charge);
   const lowest = Math.abs(electrons % 2) + 1;
   const words = wordsOf(settings.fragment_multiplicity ?? '');
-  // A fragment that is free both as an ion and as a neutral is named twice, and the number of electrons tells which is which.
+  // A fragment that is free both as an ion and as a neutral may be named twice. The electrons tell which is meant.
   const given = words.flatMap((word, index) =>
     index % 2 === 0 && fragmentNamed(word, catalogue)?.name === fragment.name ? Number(words[index + 1]) : [],
   );
   const fitting = given.find((multiplicity) => (multiplicity - lowest) % 2 === 0 && multiplicity - 1 <= electrons);
   if (fitting !== undefined) return fitting;
   const species = `the free ${fragment.name} with charge ${signed(charge)}`;
-  if (given.length > 0 && isNeverCarrier) {
+  if (given.length > 0 && isOnlyForm) {
     throw faultAt(
       file,
       lines.fragment_multiplicity,
@@ -120,7 +121,7 @@ export function freeFragmentsOf(cluster: Input, catalogue: Catalogue): FreeFragm
       .map(({ charge, count }) => ({
         ...{ fragment, charge, count },
         word: word ?? fragment.name,
-        multiplicity: multiplicityOf(cluster, catalogue, fragment, charge, carriers === 0),
+        multiplicity: multiplicityOf(cluster, catalogue, fragment, charge, carriers === 0 || all === 1),
       }));
   });
 }
