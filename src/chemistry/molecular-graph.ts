@@ -46,8 +46,3 @@ export function environmentLabels(start: readonly number[], links: readonly (rea
   }
   return labels;
 }
-
-/** Equal for two structures where each atom has the same bonds around it, out to the fourth neighbours. */
-export function constitutionOf(atomicNumbers: readonly number[], neighbours: readonly (readonly number[])[]): number {
-  return hashInAnyOrder(environmentLabels(atomicNumbers, neighbours));
-}

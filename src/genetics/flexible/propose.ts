@@ -1,8 +1,9 @@
 // Starts for clusters of molecules that bend, or whose protons move.
 import type { Structure } from '../../chemistry/geometry.js';
 import { checkIntegrity, regroupMonomers } from '../../chemistry/integrity.js';
-import { constitutionOf, neighboursWithin } from '../../chemistry/molecular-graph.js';
+import { hash, neighboursWithin } from '../../chemistry/molecular-graph.js';
 import { atomicNumbersOf, monomersOf, prototypeAtoms, type Prototype } from '../../chemistry/prototype.js';
+import { withinRmsd } from '../../chemistry/rmsd.js';
 import { KCAL_MOL_PER_HARTREE } from '../../chemistry/units.js';
 import type { BreedingContext } from '../breed.js';
 import { buildCluster } from '../build.js';
@@ -10,34 +11,45 @@ import { resultsOf, type Converged } from '../experience.js';
 import { byEnergy } from '../population.js';
 import type { Proposal } from '../propose.js';
 import { randomIndex, randomItem, shuffled, weightedIndex, type Random } from '../random.js';
-import { anneal, coordinatesOf, dock, freedomsOf, turn, withCoordinates, type Schedule } from './anneal.js';
-import { patternOf } from './pattern.js';
+import { anneal, coordinatesOf, freedomsOf, turn, withCoordinates } from './anneal.js';
+import { CHANGES, FROM_SCRATCH, MELTING, repuckered, SETTLING, type Changed } from './changes.js';
+import { conformerOf, greatestDifference, type Conformer } from './conformer.js';
+import { energyModel } from './energy-model.js';
+import { flipsOf } from './flips.js';
 import { withBareProtonsPlaced, withProtonMoved } from './protons.js';
-import { aminesOf, cornersOf, flapped, inverted } from './puckers.js';
+import { aminesOf, cornersOf } from './puckers.js';
 import { ConformationScore } from './score.js';
 import { doubleBondsOf, rotorsOf, type Molecular } from './topology.js';
 
-const FROM_SCRATCH: Schedule = { stepsEach: 350, startKcalMol: 2.5, jumps: 0.3 };
-const MELTING: Schedule = { stepsEach: 150, startKcalMol: 1, jumps: 0.3 };
-const SETTLING: Schedule = { stepsEach: 40, startKcalMol: 0.3, jumps: 0 };
-
 const FIRST_BUILDS = 8;
-const BUILD_SHARE = 0.3;
-const DRAFTS = 4;
-/** After so many a repeat will do, since a small molecule has few patterns. */
-const MOST_DRAWS = 5;
-/** A draft must score this much better for each time that its pattern was met before. */
+const BUILD_SHARE = 0.25;
+/** Flips explore one network of hydrogen bonds, so their share grows only as the search finds the good networks. */
+const FLIP_SHARE = { most: 0.4, perStart: 0.012 };
+const FLIP_WINDOW_KCAL_MOL = 2.5;
+/** A flip that overlays a result within this RMSD would only find it again. */
+const FLIP_OVERLAY_ANGSTROM = 0.17;
+const DRAFTS = 12;
+/** After so many batches of drafts a repeat will do, since a small molecule has few conformers. */
+const MOST_BATCHES = 3;
+/** A draft must promise this much more for each time that its pattern was met before. */
 const REPEAT_KCAL_MOL = 4;
-const PARENT_KCAL_MOL = 0.8;
+/** Half of the starts whose distances are all within this share of a result's fall into that result again. */
+const REPEAT_DIFFERENCE = { even: 0.22, width: 0.035 };
+/** A draft is judged by its expected energy less so many standard deviations, so that the unknown gets tried. */
+const OPTIMISM = 1;
+const PARENT_KCAL_MOL = 1;
 const RESULTS_RECALLED = 300;
+/** Two results nearer than this in energy and in their distances are one. */
+const SAME_RESULT = { hartree: 2e-5, difference: 0.01 };
 /** Where protons move, this share of the parents is the best of a tautomer that is drawn regardless of its energy. */
 const OTHER_TAUTOMER_SHARE = 0.25;
 const TAUTOMER_WINDOW_KCAL_MOL = 20;
+const PROTON_SHARE = 0.25;
 
 type Options = Pick<BreedingContext['settings'], 'rigid' | 'tautomers'>;
 
 /** The composition's own molecules, as they were defined. */
-function asDefined(prototype: Prototype, { rigid }: Options): Molecular {
+export function asDefined(prototype: Prototype, { rigid }: Options): Molecular {
   const monomers = monomersOf(prototype);
   const [atoms, atomicNumbers] = [prototypeAtoms(prototype), atomicNumbersOf(prototype)];
   const molecules = monomers.map(({ fragment, firstAtom }) => fragment.atoms.map((_, atom) => firstAtom + atom));
@@ -68,133 +80,181 @@ export function isFlexible(prototype: Prototype, options: Options): boolean {
   );
 }
 
-/** A changed structure, and how hard it is to be annealed. */
-interface Changed {
-  readonly cluster: Molecular;
-  readonly schedule: Schedule;
-}
-
-/** Gives undefined where it does not apply. */
-type Change = (cluster: Molecular, random: Random) => Changed | undefined;
-
-function repuckered(cluster: Molecular, times: number, random: Random): Molecular {
-  const [corners, amines] = [cornersOf(cluster), aminesOf(cluster)];
-  for (let time = 0; time < times && corners.length + amines.length > 0; time++) {
-    const index = randomIndex(random, corners.length + amines.length);
-    cluster =
-      index < corners.length
-        ? flapped(cluster, corners[index], random)
-        : inverted(cluster, amines[index - corners.length]);
-  }
+/** A random packing, with any bare protons on bases, and under `tautomers 1` with some protons moved. */
+function randomTautomer(defined: Molecular, { prototype, settings }: BreedingContext, random: Random): Molecular {
+  let cluster = withBareProtonsPlaced({ ...defined, atoms: buildCluster(prototype, 3, 1.2, random) }, random);
+  const protonMoves = settings.tautomers ? randomIndex(random, 1 + Math.ceil(cluster.molecules.length / 2)) : 0;
+  for (let move = 0; move < protonMoves; move++) cluster = withProtonMoved(cluster, random) ?? cluster;
   return cluster;
 }
 
-const CHANGES: Readonly<Record<string, Change>> = {
-  torsion(cluster, random) {
-    const [xyz, rotors] = [coordinatesOf(cluster.atoms), shuffled(random, rotorsOf(cluster))];
-    for (const rotor of rotors.slice(0, 1 + randomIndex(random, 2)))
-      turn(xyz, rotor, randomItem(random, [2.1, -2.1, Math.PI]));
-    return rotors.length > 0 ? { cluster: withCoordinates(cluster, xyz), schedule: SETTLING } : undefined;
-  },
-  pucker(cluster, random) {
-    const changed = repuckered(cluster, 1 + randomIndex(random, 2), random);
-    return changed === cluster ? undefined : { cluster: changed, schedule: SETTLING };
-  },
-  dock(cluster, random) {
-    if (cluster.molecules.length < 2) return undefined;
-    const [own, other] = shuffled(random, cluster.molecules);
-    const xyz = coordinatesOf(cluster.atoms);
-    dock(xyz, own, randomItem(random, own), cluster.atoms[randomItem(random, other)], random);
-    return { cluster: withCoordinates(cluster, xyz), schedule: { ...MELTING, startKcalMol: 0.4 } };
-  },
-  melt: (cluster) => ({ cluster, schedule: MELTING }),
-  proton(cluster, random) {
-    const changed = withProtonMoved(cluster, random);
-    return changed && { cluster: changed, schedule: random() < 0.5 ? MELTING : FROM_SCRATCH };
-  },
-};
-
-function built(defined: Molecular, prototype: Prototype, { tautomers }: Options, random: Random): Molecular {
-  let cluster = withBareProtonsPlaced({ ...defined, atoms: buildCluster(prototype, 3, 1.2, random) }, random);
-  const protonMoves = tautomers ? randomIndex(random, 1 + Math.ceil(cluster.molecules.length / 2)) : 0;
-  for (let move = 0; move < protonMoves; move++) cluster = withProtonMoved(cluster, random) ?? cluster;
+/** Draws the puckers and torsions anew. */
+function scrambled(cluster: Molecular, random: Random): Molecular {
   cluster = repuckered(cluster, randomIndex(random, 2 + cornersOf(cluster).length + aminesOf(cluster).length), random);
   const xyz = coordinatesOf(cluster.atoms);
   for (const rotor of rotorsOf(cluster)) turn(xyz, rotor, 2 * Math.PI * random());
   return withCoordinates(cluster, xyz);
 }
 
+interface Result {
+  readonly result: Converged;
+  readonly cluster: Molecular;
+  readonly conformer: Conformer;
+  readonly kcalMol: number;
+}
+
+/** Every start looks at all results again, and describing one takes a millisecond or more. */
+const described = new WeakMap<Structure, Pick<Result, 'cluster' | 'conformer'>>();
+
+/** The distinct results, lowest first, with their energies above the lowest. */
+function recall(context: BreedingContext, defined: Molecular): Result[] {
+  const lowest = [...resultsOf(context).values()].sort(byEnergy).slice(0, RESULTS_RECALLED);
+  const results = lowest.map((result): Result => {
+    let description = described.get(result.atoms);
+    if (description === undefined) {
+      const cluster = asFound(defined, result.atoms, context.prototype);
+      described.set(result.atoms, (description = { cluster, conformer: conformerOf(cluster) }));
+    }
+    return { result, ...description, kcalMol: (result.energyHartree - lowest[0].energyHartree) * KCAL_MOL_PER_HARTREE };
+  });
+  return results.filter(
+    ({ result, conformer }, rank) =>
+      rank === 0 ||
+      result.energyHartree - results[rank - 1].result.energyHartree > SAME_RESULT.hartree ||
+      greatestDifference(conformer, results[rank - 1].conformer) > SAME_RESULT.difference,
+  );
+}
+
 /** The lower a result, and the fewer children it has had, the likelier. */
-function drawParent<Result extends { result: Converged; cluster: Molecular }>(
-  results: readonly Result[],
-  context: BreedingContext,
-  random: Random,
-): Result {
-  const aboveKcalMol = ({ result }: Result): number =>
-    (result.energyHartree - results[0].result.energyHartree) * KCAL_MOL_PER_HARTREE;
-  if (context.settings.tautomers && random() < OTHER_TAUTOMER_SHARE) {
-    const near = results.filter((each) => aboveKcalMol(each) < TAUTOMER_WINDOW_KCAL_MOL);
-    const lowestOfEach = new Map(
-      near.toReversed().map((each) => [constitutionOf(each.cluster.atomicNumbers, each.cluster.neighbours), each]),
-    );
-    return randomItem(random, [...lowestOfEach.values()]);
-  }
+function drawParent(results: readonly Result[], { attempts }: BreedingContext, random: Random): Result {
   const children = new Map<string, number>();
-  for (const { parents } of context.attempts) children.set(parents[0], (children.get(parents[0]) ?? 0) + 1);
+  for (const { parents } of attempts) children.set(parents[0], (children.get(parents[0]) ?? 0) + 1);
   const weights = results.map(
-    (each) => Math.exp(-aboveKcalMol(each) / PARENT_KCAL_MOL) / (2 + (children.get(each.result.name) ?? 0)) ** 2,
+    ({ kcalMol, result }) =>
+      Math.exp((results[0].kcalMol - kcalMol) / PARENT_KCAL_MOL) / (2 + (children.get(result.name) ?? 0)) ** 2,
   );
   return results[weightedIndex(random, weights)];
 }
 
-interface Draft extends Proposal<Converged> {
-  readonly isNew: boolean;
+/** The results of one tautomer, since neither the score nor the energy model can rank one tautomer against another. */
+function drawTautomer(results: readonly Result[], context: BreedingContext, random: Random): Result[] {
+  const near = results.filter(({ kcalMol }) => kcalMol < TAUTOMER_WINDOW_KCAL_MOL);
+  const constitution =
+    context.settings.tautomers && random() < OTHER_TAUTOMER_SHARE
+      ? randomItem(random, [...new Set(near.map(({ conformer }) => conformer.constitution))])
+      : drawParent(results, context, random).conformer.constitution;
+  return results.filter(({ conformer }) => conformer.constitution === constitution);
 }
 
-/** Anneals a few drafts of one operator, and gives the best, with a penalty on patterns that were met before. */
-function bestDraft(
-  make: () => Changed,
-  met: readonly (number | undefined)[],
+/** A flip of a low result that has not been tried and leads to nothing known. */
+function drawFlip(
+  results: readonly Result[],
+  context: BreedingContext,
   random: Random,
-): Omit<Draft, 'operator' | 'parents'> {
-  const drafts = Array.from({ length: DRAFTS }, () => {
-    const { cluster, schedule } = make();
-    const [rotors, xyz] = [rotorsOf(cluster), coordinatesOf(cluster.atoms)];
-    const score = new ConformationScore(cluster, rotors, random);
-    anneal(xyz, score, freedomsOf(cluster, rotors), schedule, random);
-    const fingerprint = patternOf(cluster, score, xyz);
-    const repeats = met.filter((known) => known === fingerprint).length;
-    const kcalMol = new ConformationScore(cluster, rotors).total(xyz) + REPEAT_KCAL_MOL * repeats;
-    return { kcalMol, draft: { atoms: withCoordinates(cluster, xyz).atoms, fingerprint, isNew: repeats === 0 } };
-  });
-  return drafts.reduce((best, next) => (next.kcalMol < best.kcalMol ? next : best)).draft;
+): Proposal<Converged> | undefined {
+  const tried = new Set(context.starts.map(({ fingerprint }) => fingerprint));
+  const low = results.filter(({ kcalMol }) => kcalMol < FLIP_WINDOW_KCAL_MOL);
+  const queue = low
+    .map((each) => ({ ...each, place: each.kcalMol + PARENT_KCAL_MOL * random() }))
+    .sort((a, b) => a.place - b.place);
+  for (const { result, cluster, conformer } of queue) {
+    const alike = results.filter(
+      (other) => greatestDifference(conformer, other.conformer) < 2 * REPEAT_DIFFERENCE.even,
+    );
+    for (const [index, atoms] of shuffled(random, [...flipsOf(cluster).entries()])) {
+      // A twin that replaces its parent has nearly the same energy, and so does not get the same flips again.
+      const fingerprint = hash(conformer.pattern, Math.round(result.energyHartree / SAME_RESULT.hartree) | 0, index);
+      if (tried.has(fingerprint)) continue;
+      if (!alike.some((other) => withinRmsd(atoms, other.result.atoms, FLIP_OVERLAY_ANGSTROM)))
+        return { atoms, fingerprint, operator: 'flip', parents: [result] };
+    }
+  }
+  return undefined;
 }
 
-/** A build or a change whose pattern of rotamers and hydrogen bonds is new, where a few draws can find one. */
+type Draft = Changed & Pick<Proposal<Converged>, 'operator' | 'parents'>;
+
+function annealed({ cluster, schedule }: Changed, random: Random): Molecular {
+  const [rotors, xyz] = [rotorsOf(cluster), coordinatesOf(cluster.atoms)];
+  anneal(xyz, new ConformationScore(cluster, rotors, random), freedomsOf(cluster, rotors), schedule, random);
+  return withCoordinates(cluster, xyz);
+}
+
+/** Anneals drafts of one tautomer, and gives the one that promises the lowest new minimum. */
+function bestDraft(
+  draw: () => Draft,
+  results: readonly Result[],
+  { starts }: BreedingContext,
+  random: Random,
+): Proposal<Converged> {
+  const met = [...starts.map(({ fingerprint }) => fingerprint), ...results.map(({ conformer }) => conformer.pattern)];
+  const judged: { proposal: Proposal<Converged>; kcalMol: number; isNew: boolean }[] = [];
+  let predict: ReturnType<typeof energyModel> | undefined;
+  for (let batch = 0; batch < MOST_BATCHES && !judged[0]?.isNew; batch++) {
+    for (let count = 0; count < DRAFTS; count++) {
+      const { operator, parents, ...draft } = draw();
+      const cluster = annealed(draft, random);
+      const conformer = conformerOf(cluster);
+      predict ??= energyModel(results.filter((each) => each.conformer.constitution === conformer.constitution));
+      const { meanKcalMol, deviationKcalMol } = predict(conformer);
+      const nearest = Math.min(...results.map((each) => greatestDifference(conformer, each.conformer)));
+      const repeats =
+        met.filter((pattern) => pattern === conformer.pattern).length +
+        Math.log1p(Math.exp((REPEAT_DIFFERENCE.even - nearest) / REPEAT_DIFFERENCE.width)) / 2;
+      judged.push({
+        proposal: { atoms: cluster.atoms, fingerprint: conformer.pattern, operator, parents },
+        kcalMol: meanKcalMol - OPTIMISM * deviationKcalMol + REPEAT_KCAL_MOL * repeats,
+        isNew: repeats < 0.5,
+      });
+    }
+    judged.sort((a, b) => a.kcalMol - b.kcalMol);
+  }
+  return judged[0].proposal;
+}
+
+function buildsOf(defined: Molecular, context: BreedingContext, random: Random): () => Draft {
+  const tautomer = randomTautomer(defined, context, random);
+  // Full annealing brings a lone molecule to the same few conformers, which the rough score may rank wrongly.
+  const schedules = tautomer.molecules.length > 1 ? [FROM_SCRATCH] : [FROM_SCRATCH, MELTING, SETTLING, SETTLING];
+  return () => ({
+    cluster: scrambled(tautomer, random),
+    schedule: randomItem(random, schedules),
+    operator: 'fold',
+    parents: [],
+  });
+}
+
+function changesOf(results: readonly Result[], context: BreedingContext, random: Random): () => Draft {
+  const family = drawTautomer(results, context, random);
+  if (context.settings.tautomers && random() < PROTON_SHARE) {
+    const { result, cluster } = drawParent(family, context, random);
+    const moved = withProtonMoved(cluster, random);
+    const schedule = randomItem(random, [MELTING, FROM_SCRATCH]);
+    if (moved) return () => ({ cluster: moved, schedule, operator: 'proton', parents: [result] });
+  }
+  return () => {
+    const { result, cluster } = drawParent(family, context, random);
+    for (const [operator, change] of shuffled(random, Object.entries(CHANGES))) {
+      const changed = change(cluster, random);
+      if (changed) return { ...changed, operator, parents: [result] };
+    }
+    throw new Error('Melting applies to every structure.');
+  };
+}
+
+/** A build or a change that is likely to end in a low minimum which is not known yet. */
 export function proposeFlexible(context: BreedingContext, random: Random, mayChange = true): Proposal<Converged> {
   const { prototype, settings, starts } = context;
   const defined = asDefined(prototype, settings);
-  const lowest = [...resultsOf(context).values()].sort(byEnergy).slice(0, RESULTS_RECALLED);
-  const results = lowest.map((result) => ({ result, cluster: asFound(defined, result.atoms, prototype) }));
-  const met = [
-    ...starts.map(({ fingerprint }) => fingerprint),
-    ...results.map(({ cluster }) => patternOf(cluster, new ConformationScore(cluster), coordinatesOf(cluster.atoms))),
-  ];
-  const draw = (): Draft => {
-    if (!mayChange || results.length === 0 || starts.length < FIRST_BUILDS || random() < BUILD_SHARE) {
-      const cluster = built(defined, prototype, settings, random);
-      return { ...bestDraft(() => ({ cluster, schedule: FROM_SCRATCH }), met, random), operator: 'fold', parents: [] };
-    }
-    const { result, cluster } = drawParent(results, context, random);
-    const operators = shuffled(random, Object.keys(CHANGES)).filter((name) => name !== 'proton' || settings.tautomers);
-    const operator = operators.find((name) => CHANGES[name](cluster, random)) as string;
-    const change = (): Changed => CHANGES[operator](cluster, random) ?? { cluster, schedule: MELTING };
-    // The score cannot rank tautomers or puckers, so all drafts of such a change begin alike.
-    const shared = operator === 'proton' || operator === 'pucker' ? change() : undefined;
-    return { ...bestDraft(() => shared ?? change(), met, random), operator, parents: [result] };
-  };
-  for (let draws = 1; ; draws++) {
-    const { isNew, ...proposal } = draw();
-    if (isNew || draws === MOST_DRAWS) return proposal;
-  }
+  const results = recall(context, defined);
+  // A conformer search must not end above the conformer that it was given.
+  if (defined.molecules.length === 1 && starts.length === 0 && results.length === 0)
+    return { atoms: defined.atoms, fingerprint: conformerOf(defined).pattern, operator: 'fold', parents: [] };
+  if (!mayChange || results.length === 0 || starts.length < FIRST_BUILDS || random() < BUILD_SHARE)
+    return bestDraft(buildsOf(defined, context, random), results, context, random);
+  const flips = random() < Math.min(FLIP_SHARE.most, FLIP_SHARE.perStart * starts.length);
+  return (
+    (flips ? drawFlip(results, context, random) : undefined) ??
+    bestDraft(changesOf(results, context, random), results, context, random)
+  );
 }

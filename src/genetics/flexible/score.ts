@@ -19,6 +19,9 @@ const COULOMB_KCAL_MOL_ANGSTROM = 332 / 5;
 const CHARGE_OF: Partial<Record<Group, number>> = { anion: -0.7, carbonyl: -0.45, ether: -0.3, metal: 1, cation: 0.2 };
 const POLAR_HYDROGEN_CHARGE = 0.35;
 
+/** A hydrogen bond of less quality counts towards the score, but is no link of the network. */
+export const LEAST_BOND_QUALITY = 0.3;
+
 export interface HydrogenBond {
   readonly hydrogen: number;
   readonly acceptor: number;
@@ -27,11 +30,20 @@ export interface HydrogenBond {
 }
 
 export function dihedralRadians(xyz: Float64Array, [i, j, k, l]: readonly number[]): number {
-  const along = (a: number, b: number): number[] => [0, 1, 2].map((axis) => xyz[3 * b + axis] - xyz[3 * a + axis]);
-  const [[ux, uy, uz], [vx, vy, vz], [wx, wy, wz]] = [along(i, j), along(j, k), along(k, l)];
-  const [nx, ny, nz] = [vy * wz - vz * wy, vz * wx - vx * wz, vx * wy - vy * wx];
+  const ux = xyz[3 * j] - xyz[3 * i];
+  const uy = xyz[3 * j + 1] - xyz[3 * i + 1];
+  const uz = xyz[3 * j + 2] - xyz[3 * i + 2];
+  const vx = xyz[3 * k] - xyz[3 * j];
+  const vy = xyz[3 * k + 1] - xyz[3 * j + 1];
+  const vz = xyz[3 * k + 2] - xyz[3 * j + 2];
+  const wx = xyz[3 * l] - xyz[3 * k];
+  const wy = xyz[3 * l + 1] - xyz[3 * k + 1];
+  const wz = xyz[3 * l + 2] - xyz[3 * k + 2];
+  const nx = vy * wz - vz * wy;
+  const ny = vz * wx - vx * wz;
+  const nz = vx * wy - vy * wx;
   const cosine = (uy * vz - uz * vy) * nx + (uz * vx - ux * vz) * ny + (ux * vy - uy * vx) * nz;
-  return Math.atan2(Math.hypot(vx, vy, vz) * (ux * nx + uy * ny + uz * nz), cosine);
+  return Math.atan2(Math.sqrt(vx * vx + vy * vy + vz * vz) * (ux * nx + uy * ny + uz * nz), cosine);
 }
 
 /** The bonds between an atom and each other one, counted up to 4. */
@@ -147,6 +159,7 @@ export class ConformationScore {
     for (const { dihedral, folds, heightKcalMol } of this.torsions) {
       if (heightKcalMol !== 0) energy += (heightKcalMol / 2) * Math.cos(folds * dihedralRadians(xyz, dihedral));
     }
+    if (this.cluster.molecules.length === 1) return energy;
     const centres = this.cluster.molecules.map((own) => centreOf(xyz, own));
     for (let axis = 0; axis < 3; axis++) {
       const mean = sum(centres.map((centre) => centre[axis])) / centres.length;
