@@ -92,7 +92,9 @@ export async function init(options: InitOptions): Promise<void> {
   const name = checked('name', options.name ?? (formula || DEFAULT_SETTINGS.name));
   const requested = options.program === undefined ? undefined : checked('program', options.program);
   const level = chooseLevel({ prototype, charge, multiplicity }, requested);
-  const text = formatStarter({ name, cluster, state, ...level });
+  // A built-in potential has no electrons, so its results do not depend on charge or spin.
+  const cautions = level.program === 'builtin' && level.method !== 'Rigid' ? [] : state.cautions;
+  const text = formatStarter({ name, cluster, state: { ...state, cautions }, ...level });
 
   const file = options.file ?? `${name}.in`;
   try {
@@ -110,8 +112,6 @@ export async function init(options: InitOptions): Promise<void> {
   if (options.multiplicity === undefined)
     console.log(`  The multiplicity is ${state.multiplicityReason}. --multiplicity sets it.`);
   if (level.methodReason) console.log(`  ${level.methodReason}`);
-  // A built-in potential has no electrons, so its results do not depend on charge or spin.
-  const cautions = level.program === 'builtin' && level.method !== 'Rigid' ? [] : state.cautions;
   for (const warning of [...cluster.warnings, ...cautions]) console.log(`WARNING: ${warning}`);
   if (adapter && !adapter.find(process.env)) console.log(`${adapter.key} was not found here. ${adapter.installHint}`);
   console.log(`Look it over, then start the search with: cluster-search ${file}`);

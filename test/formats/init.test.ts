@@ -80,8 +80,9 @@ test.each([
   [{ composition: 'Na 1 H2O 6', charge: 0, multiplicity: 2 }, []],
 ])('%j says what it assumed, and warns where that is likely to be wrong', async (options, warnings) => {
   const output = enter(['xtb']);
-  await init(options);
-  expect(output().match(/^WARNING.*/gm) ?? []).toEqual(warnings.map((warning) => expect.stringMatching(warning)));
+  await init({ ...options, file: 'a.in' });
+  for (const text of [output(), readFileSync('a.in', 'utf8')])
+    expect(text.match(/WARNING.*/g) ?? []).toEqual(warnings.map((warning) => expect.stringMatching(warning)));
   expect(output().match(/is assumed/g) ?? []).toHaveLength('charge' in options ? 0 : 2);
 });
 

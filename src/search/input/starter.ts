@@ -59,6 +59,7 @@ export function formatStarter({ name, cluster, state, program, method, methodRea
     setting(`name ${name}`, 'files and structures start with this'),
     ...cluster.definitions,
     setting(`composition ${cluster.text}`, 'elements or fragments, each with its amount'),
+    ...state.cautions.map((caution) => `# WARNING: ${caution}`),
     setting(`charge ${state.charge}`, state.chargeReason),
     setting(`multiplicity ${state.multiplicity}`, `2S + 1, ${state.multiplicityReason}`),
     '',
