@@ -1,7 +1,7 @@
 // Opens the series of an output folder: the unfinished one, or else a new one.
 import { randomBytes, randomInt } from 'node:crypto';
 import { mkdirSync, rmSync } from 'node:fs';
-import { SEED_RANGE } from '../archive/begin.js';
+import { goesOnFromLibraries, SEED_RANGE } from '../archive/begin.js';
 import type { Layout } from '../archive/layout.js';
 import { readState } from '../archive/record-reader.js';
 import { hasStageWork } from '../archive/reopen.js';
@@ -11,10 +11,11 @@ import { faultAt } from '../formats/text.js';
 import { randomIndex, randomStream } from '../genetics/random.js';
 import type { Input } from '../search/input/input.js';
 import { changedKeywords } from '../search/input/keywords.js';
+import { levelDifferences } from '../search/level-of-theory.js';
 import type { SeriesInput } from '../search/series/read-series.js';
 import { donorOf, type Donor } from '../search/series/seeds.js';
 import { SERIES_FORMAT, type SeriesEvent, type SeriesHeader, type SeriesState } from '../search/series/state.js';
-import { setupOf } from '../search/setup.js';
+import { setupOf, type Setup } from '../search/setup.js';
 import type { SearchState } from '../search/state.js';
 import { InputError } from '../system/errors.js';
 import type { FolderLock } from '../system/lock.js';
@@ -81,6 +82,18 @@ function newHeader(
   };
 }
 
+/** A single search only warns of this. Here the old energies would go into every difference, and could not be told apart. */
+function checkLevelOfLibraries(state: SearchState, setup: Setup, { file, lines, settings }: Input): void {
+  const changes = levelDifferences(state.setup.stages[0].calculation, setup.stages[0].calculation);
+  if (changes.length === 0 || !goesOnFromLibraries(setup) || state.stage().population.length === 0) return;
+  const remedy = 'Set `reoptimize 1` to calculate them again, or `restart 0` to start anew, or choose another name.';
+  throw faultAt(
+    file,
+    lines.method ?? lines.program,
+    `the structures of ${settings.name} were made with ${changes.join(', ')}. ${remedy}`,
+  );
+}
+
 /** Throws, with nothing changed, where the input no longer fits what has been calculated. */
 export function openSeries(layout: Layout, lock: FolderLock, series: SeriesInput, options: Options): OpenedSeries {
   const { cwd, logger, anew } = options;
@@ -106,6 +119,7 @@ export function openSeries(layout: Layout, lock: FolderLock, series: SeriesInput
     const hasWork = state !== undefined && (!state.isPublished || hasStageWork(state, setup));
     // A search that goes on keeps the seed that it began with, which may be that of an earlier series.
     inputs.set(name, hasWork && !anew ? asWritten : withSeed(given, header.seed));
+    if (phase === 'waiting' && state) checkLevelOfLibraries(state, setup, given);
     if (phase === 'waiting') continue;
     if (state) {
       for (const change of resumedSetup(state, asWritten, setup).changes) changes.add(change);

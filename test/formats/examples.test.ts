@@ -5,6 +5,7 @@ import { readInput } from '../../src/search/input/input.js';
 import { fitToPrototype } from '../../src/formats/seeds.js';
 import { readLibrary } from '../../src/formats/xyz.js';
 import { packageFile } from '../../src/system/package-files.js';
+import { readSeries } from '../../src/search/series/read-series.js';
 import { setupOf } from '../../src/search/setup.js';
 import { hasShared } from '../support/shared.js';
 import { inputOf, manualText } from './support.js';
@@ -20,7 +21,7 @@ test('the index lists every example, and no other', () => {
 });
 
 test.each(inputs)('%s is read, and its programs accept their methods', (path) => {
-  const input = readInput(join(folder, path));
+  const input = readSeries(join(folder, path))?.largest ?? readInput(join(folder, path));
   const { filter, method, program } = input.settings;
   expect(input.prototype.length === 0).toBe(filter !== null);
   if (filter === null && method !== 'template')

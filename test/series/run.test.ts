@@ -42,6 +42,11 @@ test('a series of sizes gives the known energies and their differences, and a wi
   ]);
   expect(series.summary()).toMatchObject({ seed: 1, stop_reason: 'matings', matings: 1 });
   expect(await series.status()).toMatchObject({ state: 'finished', done: 4, total: 4 });
+  series.write('search.in', argon('3-5').replace('LJ', 'LJ epsilon=2'));
+  expect(await series.run()).toMatchObject({
+    exitCode: 2,
+    stderr: expect.stringMatching(/search.in:5: .*reoptimize 1/),
+  });
   if (!hasChromium()) return;
 
   const browser = await launchBrowser();

@@ -4,6 +4,7 @@ import { atomicNumbersOf, type Prototype } from '../../chemistry/prototype.js';
 import { distance } from '../../chemistry/vectors.js';
 import { signed } from '../../formats/composition.js';
 import { energyUnitsOf } from '../energy-units.js';
+import { describeLevel, isSinglePoint, levelsOf } from '../levels.js';
 import { marksOf } from '../ranking.js';
 import { difference, UNKNOWN } from './energetics.js';
 import type { PageRow, SeriesPageData, Sketch } from './page-data.js';
@@ -58,10 +59,10 @@ export function collectSeriesPageData(table: SeriesTable): SeriesPageData {
     pointGroup: best?.member.symmetry.symbol ?? null,
     totals: best?.totals ?? UNKNOWN,
   });
-  const levelName = ({ program, method, templates }: NonNullable<typeof calculation>): string =>
-    `${program} ${templates ? 'template' : method}`;
   const largest = searches.get(clusters.findLast(({ name }) => searches.has(name))?.name ?? '');
-  const levels = largest ? [largest.search, ...largest.stages].map((level) => levelName(level.calculation)) : [];
+  const levels = largest
+    ? levelsOf(largest).map((level) => `${describeLevel(level)}${isSinglePoint(level) ? ', single points' : ''}`)
+    : [];
   return {
     ...{ name: settings.name, rankedBy, units, warnings },
     title: [...new Set([clusters[0].formula, clusters[clusters.length - 1].formula])].join(' to '),

@@ -5,6 +5,7 @@ import { searchesOf, type PlannedSearch, type SeriesPlan } from '../../search/se
 import { seriesSummaryOf, type SeriesResults } from '../../search/series/results.js';
 import type { SearchPhase } from '../../search/series/schedule.js';
 import { energyUnitsOf, inUnit } from '../energy-units.js';
+import { describeLevel } from '../levels.js';
 import { textTable, type Column } from '../text-table.js';
 import { plural } from '../wording.js';
 import type { Quantity, Triple } from './energetics.js';
@@ -56,7 +57,7 @@ function tableLines({ clusters, calculation, results, rankedBy }: SeriesTable): 
       : []),
     { heading: '', cell: ({ marks }) => marks.join('; '), text: true },
   ];
-  const level = `${calculation.program} ${calculation.templates ? 'template' : calculation.method.replaceAll('\n', ' ')}`;
+  const level = describeLevel({ calculation, programVersion: null });
   return [
     `At ${level}. Differences are in ${unit.label}, and H and G at ${results.settings.temperature} K.`,
     ...textTable(columns, clusters),
