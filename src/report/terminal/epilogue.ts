@@ -43,6 +43,7 @@ export function epilogue(results: SearchResults, outputFolder: string, inputFile
           Structures: `${fileRoot}_population.xyz`,
           Energies: `${fileRoot}_population.csv`,
           'Free energies': `${fileRoot}_thermo.csv`,
+          'IR spectra': `${fileRoot}_ir_curves.csv`,
           Report: `${settings.name}_report.html`,
         };
   return [
