@@ -37,7 +37,7 @@ class Method:
     theory: str
     basis: str
     basis_by_element: dict
-    # These two are None for Hartree-Fock and the methods that build on it.
+    # Hartree-Fock has neither of these two, and a method that builds on it has only the second.
     functional: Optional[str] = None
     correlation: Optional[str] = None
     hartree_fock_dispersion: Optional[str] = None
@@ -95,7 +95,7 @@ def set_option(method, option):
 def check_functional(name, theory):
     """PySCF reads a name as a formula, and so accepts several well-known ones as something else."""
     unknown = ValueError(
-        f"PySCF has no functional {theory}; name one of Libxc such as PBE, B3LYP or r2SCAN (double hybrids are "
+        f"PySCF has no functional {theory}; name one of Libxc such as PBE, r2SCAN or LC_wPBE (double hybrids are "
         "not among them), or HF, MP2, CCSD or CCSD(T)"
     )
     try:
@@ -103,15 +103,18 @@ def check_functional(name, theory):
         (exact_exchange, *_), terms = dft.libxc.parse_xc(functional)
     except (KeyError, ValueError, IndexError, NotImplementedError):
         raise unknown from None
-    if re.search(r"[-_]d3?$", functional) or (functional == "b97" and correction):
+    numbers = {number for number, _ in terms}
+    libxc_names = [key for key, number in dft.libxc.XC_CODES.items() if number in numbers]
+    lacks_correction = not correction and any(key.endswith(("_D", "_D3", "_3C")) for key in libxc_names)
+    # B97-D3(BJ) would become the hybrid B97, and not the functional that Grimme fitted.
+    if lacks_correction or (functional == "b97" and correction):
         raise ValueError(f"PySCF would calculate {theory} without its own dispersion term; choose another functional")
     if re.search(r"[,+*]", functional):
         return
     # The double hybrid PBE0-2 would become PBE0 minus the second functional of Libxc.
     if any(weight < 0 for _, weight in terms) or not re.search("[a-z]", functional):
         raise unknown
-    numbers = {number for number, _ in terms}
-    kinds = {kind for key, number in dft.libxc.XC_CODES.items() if number in numbers for kind in key.split("_")[1:3]}
+    kinds = {kind for key in libxc_names for kind in key.split("_")[1:3]}
     if "XC" not in kinds and not ("C" in kinds and ("X" in kinds or exact_exchange)):
         raise ValueError(f"{theory} is only half a functional in PySCF; name exchange and correlation, as in LDA,VWN")
 

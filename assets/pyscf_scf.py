@@ -87,7 +87,8 @@ class Solver:
 
     def stabilised(self, field):
         """An unrestricted SCF often converges on a saddle point, from which this follows the way down."""
-        if not is_unrestricted(field) or not 1 < field.mol.nelectron or field.mol.nao <= min(field.mol.nelec):
+        can_rotate = any(0 < count < field.mol.nao for count in field.mol.nelec)
+        if not is_unrestricted(field) or not can_rotate:
             return field
         for _ in range(MOST_DESCENTS):
             orbitals, is_stable = scf.stability.uhf_internal(field, with_symmetry=False, return_status=True, nroots=1)

@@ -23,17 +23,23 @@ function numberIn(folder: string, file: string): number | undefined {
   return text?.endsWith('\n') ? Number(text) : undefined;
 }
 
-/** A program in a process group of its own, under assets/run-job.sh. All that is known of it lies in its folder. */
+export type Launcher = (folder: string, launch: Launch, env: Environment) => Promise<JobProcess>;
+
+/** A process that stays alive runs the next job, and so is spared when this one ends. */
+export type Ending = 'exited' | 'stays';
+
+/** A job's program, in a process group of its own. All that is known of it lies in the job's folder. */
 export class JobProcess {
   private constructor(
     private readonly folder: string,
     private readonly start: Start,
     private readonly pid: number,
-    /** Absent for an adopted program, whose end only the process table shows. */
-    private readonly exit?: Promise<unknown>,
+    /** An adopted program has no such promise, and only its folder and the process table show its end. */
+    private readonly exit?: Promise<Ending>,
   ) {}
 
-  static async launch(folder: string, launch: Launch, env: Environment): Promise<JobProcess> {
+  /** Starts a process for this job alone, under assets/run-job.sh. */
+  static async launch(this: void, folder: string, launch: Launch, env: Environment): Promise<JobProcess> {
     const start = { token: randomUUID(), startedAtMs: Date.now() };
     writeFileSync(join(folder, 'job.json'), JSON.stringify(start));
     const input = openSync(launch.stdinFile ? join(folder, launch.stdinFile) : '/dev/null', 'r');
@@ -46,12 +52,20 @@ export class JobProcess {
         stdio: [input, output, output],
         detached: true,
       });
-      const exit = new Promise((resolve) => child.on('exit', resolve));
+      const exit = new Promise<Ending>((resolve) => child.on('exit', () => resolve('exited')));
       await once(child, 'spawn');
       return new JobProcess(folder, start, child.pid as number, exit);
     } finally {
       for (const descriptor of [input, output]) if (descriptor !== undefined) closeSync(descriptor);
     }
+  }
+
+  /** Notes that a job is about to run in a process which has the token on its command line, and writes `job.exit`. */
+  static within(folder: string, token: string, pid: number, exit: Promise<Ending>): JobProcess {
+    const start = { token, startedAtMs: Date.now() };
+    writeFileSync(join(folder, 'job.json'), JSON.stringify(start));
+    writeFileSync(join(folder, 'job.pid'), `${pid}\n`);
+    return new JobProcess(folder, start, pid, exit);
   }
 
   /** The job that an earlier worker started in this folder, where it still runs or ran to its end. */
@@ -63,7 +77,7 @@ export class JobProcess {
     return adopted.isAlive() || adopted.exitCode() !== undefined ? adopted : undefined;
   }
 
-  /** Undefined while it runs, and where it was killed along with its supervisor. */
+  /** The code is undefined while the program runs, and where it was killed along with its supervisor. */
   exitCode(): number | undefined {
     return numberIn(this.folder, 'job.exit');
   }
@@ -86,13 +100,13 @@ export class JobProcess {
       await sleep(POLL_MS, undefined, { signal: exited.signal }).catch(() => undefined);
     }
     // Whatever it leaves running would hold cores that are now counted as free.
-    if (this.exit) sendSignal(-this.pid, 'SIGKILL');
+    if ((await this.exit) === 'exited') sendSignal(-this.pid, 'SIGKILL');
     return 'exited';
   }
 
   async end(): Promise<void> {
     if (!this.exit && !this.isAlive()) return;
-    // The polite signal first, on which an MPI launcher ends its ranks on other hosts.
+    // The polite signal comes first, since on that an MPI launcher ends its ranks on other hosts.
     sendSignal(-this.pid, 'SIGTERM');
     const deadlineMs = Date.now() + GRACE_MS;
     while (sendSignal(-this.pid, 0) && Date.now() < deadlineMs) await sleep(20);
@@ -100,6 +114,7 @@ export class JobProcess {
   }
 
   private isAlive(): boolean {
-    return commandLineOf(this.pid).includes(this.start.token);
+    // A process that stays alive may have gone on to another job.
+    return this.exitCode() === undefined && commandLineOf(this.pid).includes(this.start.token);
   }
 }

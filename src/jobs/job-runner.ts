@@ -15,6 +15,7 @@ import type { Calculator, Computed, JobContext } from './calculator.js';
 import { CorePool } from './core-pool.js';
 import { JobProcess } from './job-process.js';
 import { programCalculator } from './program-calculator.js';
+import { ResidentPool } from './resident-pool.js';
 import { removeBulkyFiles } from './scratch.js';
 import { screenOnBuiltin, screenOnProgram } from './screening.js';
 import { JobThreads } from './threads.js';
@@ -58,11 +59,13 @@ export class JobRunner {
     { request: Request; ending: AbortController; end: Promise<FinishedJob> }
   >();
   private readonly threads: JobThreads;
+  private readonly residents: ResidentPool;
   private isClosed = false;
 
   constructor(private readonly options: RunnerOptions) {
     this.cores = new CorePool(options.cores);
     this.threads = new JobThreads(options.cores);
+    this.residents = new ResidentPool(options.cores);
   }
 
   hasBegun(request: Request): boolean {
@@ -112,7 +115,7 @@ export class JobRunner {
   async close(): Promise<void> {
     this.isClosed = true;
     await this.endJobs(this.options.scratchFolder);
-    await this.threads.close();
+    await Promise.all([this.threads.close(), this.residents.close()]);
     for (const folder of subfolders(this.options.scratchFolder)) await rmdir(folder).catch(() => undefined);
   }
 
@@ -130,15 +133,21 @@ export class JobRunner {
     return join(this.options.scratchFolder, searchId, step.name, stepName(step));
   }
 
-  private calculatorFor({ program }: Calculation): Calculator {
+  private calculatorFor(searchId: string, calculation: Calculation): Calculator {
+    const { program } = calculation;
     const adapter = findAdapter(program);
+    if (adapter?.staysAlive) return programCalculator(adapter, this.residents.launcherFor(searchId, calculation));
     if (adapter) return programCalculator(adapter);
     if (program === 'builtin') return builtinCalculator(this.threads);
     throw new Error(`This worker knows no program ${program}.`);
   }
 
-  private async execute({ step, work }: Request, wanted: Calculation, context: JobContext): Promise<FinishedJob> {
-    const calculator = this.calculatorFor(wanted);
+  private async execute(
+    { searchId, step, work }: Request,
+    wanted: Calculation,
+    context: JobContext,
+  ): Promise<FinishedJob> {
+    const calculator = this.calculatorFor(searchId, wanted);
     const once = async <T>(label: string, folder: string, compute: () => Promise<T>): Promise<T> => {
       const known = readJsonIfWhole<object>(join(folder, RESULT_FILE));
       // Release 0.1.0 stored less of a job's cost, and an upgraded search may find its finished jobs.
@@ -157,7 +166,7 @@ export class JobRunner {
         if (calculation.program === 'builtin') return screenOnBuiltin({ ...work, calculation }, this.threads, context);
         return screenOnProgram({ ...work, calculation }, this.threads, context, (root, atoms) => {
           const folder = join(context.folder, root);
-          const job: Job = { kind: 'Opt', root, rootPath: join(folder, root), atoms, calculation };
+          const job: Job = { kind: 'Opt', root, rootPath: work.rootPath ?? join(folder, root), atoms, calculation };
           return once(root, folder, () => calculator.compute(job, { ...context, folder }));
         });
       }),

@@ -11,7 +11,7 @@ import { diskFullMessage, lacksRoom } from '../system/disk.js';
 import { UserError } from '../system/errors.js';
 import { exitCodeOf } from '../system/processes.js';
 import { failedJob, overdueJob, type Calculator, type JobContext } from './calculator.js';
-import { JobProcess } from './job-process.js';
+import { JobProcess, type Launcher } from './job-process.js';
 import { removeBulkyFiles, withRoom } from './scratch.js';
 
 /** A job that is killed this often, as for want of memory, will not get through the next time either. */
@@ -24,21 +24,30 @@ const EXIT_CODES_FROM_OUTSIDE = new Set(
   (['SIGKILL', 'SIGTERM', 'SIGINT', 'SIGHUP', 'SIGXCPU'] as const).map(exitCodeOf),
 );
 
+interface AttemptContext extends JobContext {
+  readonly launcher: Launcher;
+}
+
 function costOf(job: Job, { programSeconds, programGradients }: JobResult): Cost {
   const hessians = Number(job.kind === 'Freq' && job.atoms.length > 1);
   const minimisations = Number(job.kind === 'Opt' || job.kind === 'ReOpt');
   return { ...NO_COST, minimisations, hessians, programSeconds, programGradients: programGradients ?? 1 - hessians };
 }
 
-/** A program that runs as one process for each attempt at a job, each in a folder of its own. */
-export function programCalculator(adapter: Adapter): Calculator {
+/** Runs each attempt at a job in a folder of its own. Unless the launcher has a better way, each is a new process. */
+export function programCalculator(adapter: Adapter, launcher: Launcher = JobProcess.launch): Calculator {
   return {
     outputFile: (job) => adapter.outputFile(job),
     async compute(job, context) {
       const folders: string[] = [];
       let cost = NO_COST;
       const attempt = async (job: Job, folder: string, previousFolder: string | null): Promise<JobResult> => {
-        const result = await runProcess(adapter, job, { ...context, folder, previousFolder }, cost.programSeconds);
+        const result = await runProcess(
+          adapter,
+          job,
+          { ...context, folder, previousFolder, launcher },
+          cost.programSeconds,
+        );
         cost = addCosts(cost, costOf(job, result));
         return result;
       };
@@ -85,7 +94,12 @@ function jobForRestartFiles(
 }
 
 /** Runs to a result that is the calculation's own. Where the machine is at fault, the program is launched again. */
-async function runProcess(adapter: Adapter, job: Job, context: JobContext, spentSeconds: number): Promise<JobResult> {
+async function runProcess(
+  adapter: Adapter,
+  job: Job,
+  context: AttemptContext,
+  spentSeconds: number,
+): Promise<JobResult> {
   const { folder, logger, signal } = context;
   const label = `${job.kind} of ${job.root}`;
   let adopted = JobProcess.adopt(folder);
@@ -148,7 +162,7 @@ async function resultOf(
 async function launch(
   adapter: Adapter,
   job: Job,
-  { folder, previousFolder, env, signal }: JobContext,
+  { folder, previousFolder, env, signal, launcher }: AttemptContext,
 ): Promise<JobProcess> {
   const executable = adapter.find(env);
   if (executable === undefined) throw new UserError(`${adapter.key} is no longer found. ${adapter.installHint}`);
@@ -165,5 +179,5 @@ async function launch(
   signal.throwIfAborted();
   const threads = String(job.calculation.processors);
   const threadCounts = { OMP_NUM_THREADS: threads, OPENBLAS_NUM_THREADS: threads, MKL_NUM_THREADS: threads };
-  return JobProcess.launch(folder, plan, { ...env, ...threadCounts, ...plan.env });
+  return launcher(folder, plan, { ...env, ...threadCounts, ...plan.env });
 }

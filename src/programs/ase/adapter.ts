@@ -23,6 +23,7 @@ export const ase: Adapter = {
   atomTemplate: template('energy'),
   followsModes: true,
   writesMasses: true,
+  staysAlive: true,
   isModelPotential: ({ method }) => /\b(?:lj|morse)\b/i.test(method),
   installHint: 'Install it (`pip install ase`), or set ASE_PYTHON to the path of a Python that has it.',
   find: (env) => findPython(env, 'ASE_PYTHON', 'ase'),
