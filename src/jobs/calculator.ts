@@ -5,27 +5,27 @@ import type { Logger } from '../system/logger.js';
 import { exitCodeOf } from '../system/processes.js';
 
 export interface JobContext {
-  /** The job's own. It need not exist yet. */
+  /** This folder is the job's own, and need not exist yet. */
   readonly folder: string;
-  /** Where the candidate's previous job left its restart files, if it ran on this worker. */
+  /** The candidate's previous job left its restart files here, if it ran on this worker. */
   readonly previousFolder: string | null;
   readonly env: Environment;
   readonly logger: Logger;
   readonly signal: AbortSignal;
-  /** A function, since a resumed search can change the limit of a job that is running. */
+  /** The limit is a function, since a resumed search can change the limit of a job that is running. */
   readonly timeLimitSeconds: () => number | null;
 }
 
 export interface Computed extends CalculationResult {
-  /** The name of the folder, beside the job's own, that has the files of its last attempt. Absent after one attempt. */
+  /** After several attempts, this names the folder beside the job's own that has the files of the last. */
   readonly lastAttempt?: string;
 }
 
-/** Whatever turns a job into a result, be it a process, a thread, or a request to a process that stays alive. */
+/** A calculator turns a job into a result, in a new process, on a thread, or in a process that stays alive. */
 export interface Calculator {
   /** A failure of the calculation is part of the result. Only a fault of the machine, or of our code, is thrown. */
   compute(job: Job, context: JobContext): Promise<Computed>;
-  /** The file in the job's folder that people read. */
+  /** Names the file in the job's folder that people read. */
   outputFile(job: Job): string;
 }
 

@@ -6,15 +6,15 @@ import type { Environment } from '../programs/adapter.js';
 
 export interface CoreLimit {
   readonly cores: number;
-  /** What sets the limit, for people. */
+  /** The source tells people what sets the limit. */
   readonly source: string;
 }
 
-/** What the limits are read from. */
+/** The limits are read through this interface, so that tests can describe other machines. */
 export interface Host {
   readonly name: string;
   readonly affinityCores: number;
-  /** A file's text, or '' where it cannot be read. */
+  /** Gives a file's text, or '' where it cannot be read. */
   read(path: string): string;
 }
 
@@ -36,7 +36,7 @@ function rows(text: string, separator: string | RegExp): string[][] {
   return text.split('\n').map((line) => line.trim().split(separator));
 }
 
-/** The folder of this process's cgroup and those of its ancestors, any of which may hold the quota. */
+/** Gives the folder of this process's cgroup and those of its ancestors, any of which may hold the quota. */
 function cgroupFolders(host: Host, version: 1 | 2): string[] {
   // 4:cpu,cpuacct:/docker/3f2a   or   0::/user.slice
   const membership = rows(host.read('/proc/self/cgroup'), ':').find(([id, controllers]) =>
@@ -88,7 +88,7 @@ function schedulerLimits(env: Environment, host: Host): CoreLimit[] {
   ].filter(({ cores }) => Number.isInteger(cores) && cores > 0);
 }
 
-/** The tightest limit on the cores that this process may keep busy. */
+/** Finds the tightest limit on the cores that this process may keep busy. */
 export function coreLimit(env: Environment, host: Host = thisHost()): CoreLimit {
   const setting = env.CLUSTER_SEARCH_CORES?.trim();
   if (setting) {

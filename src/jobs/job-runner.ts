@@ -46,7 +46,7 @@ function subfolders(folder: string): string[] {
   }
 }
 
-/** The folder that has a finished job's output and restart files. */
+/** Gives the folder that has a finished job's output and restart files. */
 function lastAttemptOf(folder: string, result = readJsonIfWhole<Computed>(join(folder, RESULT_FILE))): string {
   return result?.lastAttempt ? join(dirname(folder), result.lastAttempt) : folder;
 }
@@ -72,7 +72,7 @@ export class JobRunner {
     return this.running.has(this.folderOf(request)) || existsSync(this.folderOf(request));
   }
 
-  /** Whether this machine has the program, and a scratch folder with room. */
+  /** Says whether this machine has the program, and a scratch folder with room. */
   isFitFor(program: string): boolean {
     const { scratchFolder, env } = this.options;
     try {

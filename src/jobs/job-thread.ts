@@ -1,4 +1,4 @@
-// What runs on the threads of threads.ts.
+// The threads of threads.ts run these functions.
 import { once } from 'node:events';
 import type { MessagePort } from 'node:worker_threads';
 import { randomStream } from '../genetics/random.js';

@@ -4,7 +4,7 @@ import { gzip } from 'node:zlib';
 
 const MOST_READ_BYTES = 16_000_000;
 
-/** An output for the way through Temporal. One too long for that loses its middle, and says so there. */
+/** Compresses an output for the way through Temporal. One too long for that loses its middle, and says so there. */
 export async function packOutput(path: string, mostCharacters: number): Promise<string> {
   const file = await open(path);
   try {

@@ -80,7 +80,7 @@ export function programCalculator(adapter: Adapter, launcher: Launcher = JobProc
   };
 }
 
-/** The job that makes the restart files again, where they went with another worker's disk. */
+/** Gives the job that makes the restart files again, where they went with another worker's disk. */
 function jobForRestartFiles(
   adapter: Adapter,
   job: Job,
@@ -118,7 +118,7 @@ async function runProcess(
       if (await waitedForRoom(context)) continue;
       what = 'filled the disk with its own files';
     } else if (adopted && (cause === 'killed' || cause === 'truncated')) {
-      // Nobody saw it end, and a power cut may have cut its output short.
+      // No worker saw the program end, and a power cut may have cut its output short.
       continue;
     }
     if (what === undefined) return result;
@@ -134,7 +134,7 @@ async function runProcess(
   }
 }
 
-/** Whether the disk stayed full without the job's files, so that the job is not to blame. */
+/** Says whether the disk stayed full without the job's files, so that the job is not to blame. */
 async function waitedForRoom({ folder, logger, signal }: JobContext): Promise<boolean> {
   if (!lacksRoom(dirname(folder))) return false;
   logger.warn(diskFullMessage(dirname(folder)));

@@ -1,4 +1,4 @@
-// Room for jobs on the scratch disk.
+// These functions keep room for jobs on the scratch disk.
 import { existsSync, mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { whenRoom } from '../system/disk.js';

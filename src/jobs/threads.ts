@@ -7,7 +7,7 @@ const CLOCK_MS = 250;
 /** A thread that is kept has its code compiled already. */
 const IDLE_MS = 600_000;
 
-/** The threads that run the functions of job-thread.ts, so that the main one stays free for heartbeats and signals. */
+/** These threads run the functions of job-thread.ts, so that the main one stays free for heartbeats and signals. */
 export class JobThreads {
   private pool: Piscina | undefined;
 

@@ -29,7 +29,7 @@ class Own(MorsePotential):
 
     def calculate(self, atoms, *rest):
         super().calculate(atoms, *rest)
-        job = "/".join(Path.cwd().parts[-2:])
+        job = "/".join(Path.cwd().parts[-3 if "trial" in Path.cwd().name else -2 :])
         if job not in self.jobs:
             self.jobs.append(job)
             with open(HERE / "jobs", "a") as file:
@@ -119,7 +119,7 @@ describe.runIf(isInstalled('ASE'))('an ASE calculator', () => {
   test('screens, finishes its job when the run is killed, and repeats none when the search goes on', async () => {
     const search = searchFolder(
       'program ASE\nmethod own.Own\nscreen_program ASE\nscreen_method own.Own\nstrategy adaptive\nscreen_trials 4\n' +
-        'composition H 4\ncharge 0\n3D 2\nmatings 0\nparallel 1\nseed 1\n',
+        'composition H 4\ncharge 0\n3D 1\nmatings 1\nparallel 1\nseed 1\n',
       { 'own.py': MODULE, held: '' },
     );
     const open = () => rmSync(join(search.folder, 'held'), { force: true });
