@@ -3,9 +3,11 @@ import { describe, expect, test } from 'vitest';
 import type { Structure } from '../../src/chemistry/geometry.js';
 import { distance } from '../../src/chemistry/vectors.js';
 import type { JobKind } from '../../src/programs/job.js';
+import { findPython } from '../../src/programs/python/interpreter.js';
 import { scratchFolder } from '../support/folders.js';
+import { available } from '../support/shared.js';
 import { expectToWithstandDamage } from './damage.js';
-import { adapterOf, isInstalled, jobOf, readText, rigidShare, runJob, structure } from './support.js';
+import { adapterOf, jobOf, readText, rigidShare, runJob, structure } from './support.js';
 
 const WATER = structure('O 0 0 0; H .76 .59 0; H -.76 .59 0');
 
@@ -27,7 +29,12 @@ function expectNear(values: readonly number[] | null | undefined, expected: read
   expected.forEach((value, index) => expect(Math.abs(values![index] - value), `${values}`).toBeLessThan(tolerance));
 }
 
-describe.runIf(isInstalled('PySCF'))('PySCF', () => {
+const hasPyscf = available(
+  ['geometric', 'pyscf.dispersion'].every((name) => findPython(process.env, 'PYSCF_PYTHON', name)),
+  'they need `pip install pyscf geometric pyscf-dispersion`.',
+);
+
+describe.runIf(hasPyscf)('PySCF', () => {
   test('water has its energy, vibrations and intensities, and its outputs withstand damage', async () => {
     const { opt, freq } = await optimiseAndVibrate('method HF/STO-3G; composition H2O 1; charge 0', WATER);
     expect(opt.energyHartree).toBeCloseTo(-74.965901, 6);
@@ -87,11 +94,18 @@ describe.runIf(isInstalled('PySCF'))('PySCF', () => {
     expect(result).toMatchObject({ lastAttempt: 'SinglePoint-3', energyHartree: expect.closeTo(-75.983828, 6) });
   });
 
-  test('an Opt that runs out of cycles leaves a geometry to go on from', async () => {
+  test('an Opt goes on in Cartesian coordinates after an error in geomeTRIC, and stops at its limit', async () => {
+    const PYTHONPATH = scratchFolder({
+      'sitecustomize.py': `from geometric import errors, internal
+def fail(*arguments): raise errors.LinearTorsionError()
+internal.DelocalizedInternalCoordinates.calcGrad = fail
+`,
+    });
     const start = structure('O 0 0 0; H 1.3 0 0; H -0.2 1.2 0');
-    const result = await runJob(jobFor('method HF/STO-3G; composition H2O 1; charge 0; max_opt 1', 'Opt', start));
-    expect(result).toMatchObject({ failure: { cause: 'max_cycles' }, converged: false });
-    expect(distance(result.atoms![0], result.atoms![1])).toBeLessThan(1.25);
+    const job = jobFor('method HF/STO-3G; composition H2O 1; charge 0; max_opt 2', 'Opt', start);
+    const { failure, atoms } = await runJob(job, { PYTHONPATH });
+    expect(failure).toEqual({ cause: 'max_cycles', detail: 'Not converged in 2 steps (tried Cartesian coordinates)' });
+    expect(distance(atoms![0], atoms![1])).toBeLessThan(1.25);
   });
 
   const faultOf = (method: string, composition: string, kind: JobKind, env = {}) => {
@@ -100,9 +114,8 @@ describe.runIf(isInstalled('PySCF'))('PySCF', () => {
   };
 
   test.each([
-    ['B3LIP/STO-3G', 'H2O 1', /no functional B3LIP/],
     ['PBE0-2/STO-3G', 'H2O 1', /no functional PBE0-2/],
-    ['B97-D/STO-3G', 'H2O 1', /without its own dispersion/],
+    ['wB97XD/STO-3G', 'H2O 1', /without its own dispersion/],
     ['LDA/STO-3G', 'H2O 1', /only half a functional/],
     ['PBE/6-31G', 'Au 2', /no basis set 6-31G for Au/],
     ['PBE/gth-dzvp', 'H2O 1', /does not describe the core of O/],
