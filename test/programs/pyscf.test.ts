@@ -1,13 +1,15 @@
 // Each expected value comes from NWChem 7.0.2, run by hand, unless its test names another source.
+import { execa } from 'execa';
 import { describe, expect, test } from 'vitest';
 import type { Structure } from '../../src/chemistry/geometry.js';
 import { distance } from '../../src/chemistry/vectors.js';
 import type { JobKind } from '../../src/programs/job.js';
 import { findPython } from '../../src/programs/python/interpreter.js';
+import { packageFile } from '../../src/system/package-files.js';
 import { scratchFolder } from '../support/folders.js';
 import { available } from '../support/shared.js';
 import { expectToWithstandDamage } from './damage.js';
-import { adapterOf, jobOf, readText, rigidShare, runJob, structure } from './support.js';
+import { adapterOf, jobOf, launchOf, readText, rigidShare, runJob, structure } from './support.js';
 
 const WATER = structure('O 0 0 0; H .76 .59 0; H -.76 .59 0');
 
@@ -113,15 +115,34 @@ internal.DelocalizedInternalCoordinates.calcGrad = fail
     return adapterOf('PySCF').preflight!(calculation, [kind], { ...process.env, ...env });
   };
 
-  test.each([
-    ['PBE0-2/STO-3G', 'H2O 1', /no functional PBE0-2/],
-    ['wB97XD/STO-3G', 'H2O 1', /without its own dispersion/],
-    ['LDA/STO-3G', 'H2O 1', /only half a functional/],
-    ['PBE/6-31G', 'Au 2', /no basis set 6-31G for Au/],
-    ['PBE/gth-dzvp', 'H2O 1', /does not describe the core of O/],
-    ['CCSD(T)/6-31G', 'H2O 1', /only single points/],
-  ])('an Opt at %s is refused before any job', async (method, composition, words) => {
-    expect(await faultOf(method, composition, 'Opt')).toMatch(words);
+  test('an Opt at CCSD(T) is refused before any job', async () => {
+    expect(await faultOf('CCSD(T)/6-31G', 'H2O 1', 'Opt')).toMatch(/only single points/);
+  });
+
+  test('so is a method that PySCF lacks, or would take for another', async () => {
+    const refusals = {
+      'B3LIP/def2-SVP': /no functional B3LIP/,
+      'PBE0-2/def2-SVP': /no functional PBE0-2/,
+      'wB97XD/def2-SVP': /without its own dispersion/,
+      'LDA/def2-SVP': /only half a functional/,
+      'PBE/6-31G': /no basis set 6-31G for Au/,
+      'PBE/cc-pVDZ-PP-NR': /does not describe the core of Au/,
+    };
+    const inputs = Object.keys(refusals).map(
+      (method) => launchOf(jobFor(`method ${method}; composition Au 2; charge 0`, 'Opt')).input,
+    );
+    // One process checks them all, since importing PySCF takes far longer than a check.
+    const script = `import sys, pyscf_job
+for path in sys.argv[1:]:
+    try: pyscf_job.main(["--check", path])
+    except SystemExit as refusal: print(refusal)`;
+    const { stdout } = await execa(adapterOf('PySCF').find(process.env)!, ['-c', script, ...Object.keys(inputs)], {
+      cwd: scratchFolder(Object.fromEntries(inputs.entries())),
+      env: { PYTHONPATH: packageFile('assets') },
+    });
+    expect(stdout.match(/^@ Error \(input\).*/gm)).toEqual(
+      Object.values(refusals).map((words) => expect.stringMatching(words)),
+    );
   });
 
   test('D4 passes that check only where its package can be imported', async () => {
