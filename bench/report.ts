@@ -51,7 +51,7 @@ await inScratchFolder(async (folder) => {
       await page.evaluate('new Promise((drawn) => requestAnimationFrame(() => setTimeout(drawn)))');
       return (await session.send('Performance.getMetrics')).metrics.find(({ name }) => name === 'TaskDuration')!.value;
     };
-    await page.goto(pathToFileURL(path).href);
+    await page.goto(pathToFileURL(path).href, { timeout: 300_000 });
     const openingSeconds = await busySeconds();
     await page.focus('#ranking');
     for (let step = 0; step < STEPS; step++) {

@@ -90,7 +90,7 @@ function describeSearch(results: SearchResults): string {
     `and counted as minima if their lowest harmonic frequency lay above ${cutoff} cm⁻¹.`,
     ...(unverified > 0
       ? [
-          `${plural(unverified, 'structure')} lay more than ${settings.freq_window} Eh above the best minimum so far, got no frequencies, and ${unverified > 1 ? 'are' : 'is'} not ranked.`,
+          `${plural(unverified, 'structure')} lay more than ${Number(settings.freq_window?.toPrecision(3))} Eh above the best minimum so far, got no frequencies, and ${unverified > 1 ? 'are' : 'is'} not ranked.`,
         ]
       : []),
     describeIdentity(settings),
@@ -107,7 +107,7 @@ function describeStrategy({ settings, search, screening }: SearchResults): strin
   const [starts, shapes, changes] = [START_WORDS, SHAPE_WORDS, CHANGE_WORDS].map(list);
   const learnt = shapes !== '';
   const choice = learnt
-    ? 'Where an operator made many drafts of a start, one was chosen by its fit to the bonding and by a Gaussian-process model of the energies so far.'
+    ? 'Where a build or a change other than splicing made many drafts of a start, one was chosen by its fit to the bonding and by a Gaussian-process model of the energies so far.'
     : ran.has('fold')
       ? 'Parents were drawn by their energy, and starts with new rotamers or hydrogen bonds were preferred.'
       : 'Each change was made to the lowest structure of a short walk, and operators were drawn by their recent success.';

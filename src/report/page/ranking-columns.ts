@@ -50,7 +50,10 @@ export function rankingColumns(
       subheading: '\u00a0',
       text: true,
       sortKey: ({ name }) => name,
-      cell: ({ name, marks }) => [name, ...marks.map((mark) => html('mark', {}, mark))],
+      cell: ({ name, marks }) => [
+        html('span', { class: 'name' }, html('bdi', {}, name)),
+        ...marks.map((mark) => html('mark', {}, mark)),
+      ],
     },
     {
       heading: 'E',

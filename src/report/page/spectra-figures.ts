@@ -62,12 +62,21 @@ function measuredArea(frame: Frame, baseline: number, top: number): Child {
   return svg('path', { class: 'measured', d: outlines.join(''), fill: FAINT, 'fill-opacity': 0.55 });
 }
 
+// Selecting a row redraws the figure, and should not add up the lines of thousands of isomers again.
+let lastAverage: (Frame & { readonly lines: IrLines; readonly curve: number[] }) | undefined;
+
 /** The Boltzmann average and one isomer on a common axis, over the measured spectrum. */
 export function overlayFigure(frame: Frame, average: IrLines, selected: MatchedIsomer | undefined): SVGSVGElement {
   const wavenumbers = wavenumbersOf(frame);
-  const curves = [average, ...(selected ? [selected.lines] : [])].map((lines) =>
-    curveOf(lines, frame.shape, wavenumbers),
-  );
+  if (
+    lastAverage?.lines !== average ||
+    lastAverage.shape !== frame.shape ||
+    lastAverage.fromPerCm !== frame.fromPerCm ||
+    lastAverage.toPerCm !== frame.toPerCm
+  ) {
+    lastAverage = { ...frame, lines: average, curve: curveOf(average, frame.shape, wavenumbers) };
+  }
+  const curves = [lastAverage.curve, ...(selected ? [curveOf(selected.lines, frame.shape, wavenumbers)] : [])];
   const highest = highestOf(curves.map(highestOf)) || 1;
   const [x, y] = [wavenumberScale(frame), yScale(0, highest)];
   const [ofAverage, ofSelected = ''] = curves.map((curve) =>

@@ -1,3 +1,4 @@
+import { serialOf } from '../../genetics/candidate.js';
 import { inUnit } from '../energy-units.js';
 import type { PageData, RankColumn, RankEntry } from '../page-data.js';
 import { BLUE, dots, FAINT, figure, INK, legend, line, MUTED, ORANGE, text, WIDTH } from './chart.js';
@@ -18,8 +19,8 @@ const CROSS = 'm-4 -4l8 8m0 -8l-8 8';
 
 interface Grid {
   readonly left: (column: number) => number;
-  readonly y: (row: number) => number;
-  readonly rowHeight: number;
+  readonly y: (column: number, row: number) => number;
+  readonly isRoomy: (column: number) => boolean;
 }
 
 /** A structure with all that it came from and all that it led to, as the names at each level. */
@@ -47,13 +48,13 @@ function links(columns: readonly RankColumn[], column: number, grid: Grid, linea
     columns[column].entries
       .flatMap((entry, row) => {
         if (entry.outcome !== outcome) return [];
-        const y = grid.y(row);
+        const y = grid.y(column, row);
         const isOfLineage = lineage[column].has(entry.name);
         if (entry.children.length === 0)
           return isOfLineage === isChosen ? `M${from} ${y}h18${outcome === 'lost' ? CROSS : ''}` : [];
         return entry.children
           .filter((child) => (isOfLineage && lineage[column + 1].has(child)) === isChosen)
-          .map((child) => grid.y(rowOf.get(child) ?? 0))
+          .map((child) => grid.y(column + 1, rowOf.get(child) ?? 0))
           .map((end) => `M${from} ${y}C${middle} ${y} ${middle} ${end} ${to} ${end}`);
       })
       .join('');
@@ -62,7 +63,7 @@ function links(columns: readonly RankColumn[], column: number, grid: Grid, linea
     (['waiting', 'lost', 'merged', 'minimum'] as const).map((outcome) =>
       line(paths(outcome, isChosen), isChosen ? ORANGE : colours[outcome], {
         class: outcome,
-        'stroke-width': isChosen ? 2 : grid.rowHeight < LEAST_LABELLED_ROW ? 0.6 : 1.2,
+        'stroke-width': isChosen ? 2 : grid.isRoomy(column) ? 1.2 : 0.6,
         ...(outcome === 'merged' && DASHED),
       }),
     ),
@@ -75,19 +76,19 @@ function columnParts(view: View, column: number, grid: Grid, chosen: ReadonlySet
   const level = data.levels[column];
   const unit = level.units.find(({ label }) => label === view.unit.label) ?? level.units[0];
   const [left, right] = [grid.left(column), grid.left(column) + LABEL_WIDTH];
-  const isRoomy = grid.rowHeight >= LEAST_LABELLED_ROW;
+  const isRoomy = grid.isRoomy(column);
   let lastLabelY = -Infinity;
   const labels = entries.flatMap(({ name, aboveBestHartree, outcome }, row) => {
-    if (!isRoomy && (!chosen.has(name) || grid.y(row) < lastLabelY + LEAST_LABELLED_ROW)) return [];
-    lastLabelY = grid.y(row);
+    if (!isRoomy && (!chosen.has(name) || grid.y(column, row) < lastLabelY + LEAST_LABELLED_ROW)) return [];
+    lastLabelY = grid.y(column, row);
     const fill = chosen.has(name) ? ORANGE : cut && outcome === null ? MUTED : INK;
-    const baseline = grid.y(row) + 4;
+    const baseline = grid.y(column, row) + 4;
     const label = svg(
       'g',
       { class: 'pick', fill },
       svg('title', {}, name),
       text(left + 20, baseline, { 'text-anchor': 'end', 'font-weight': 'bold' }, String(row + 1)),
-      text(left + 26, baseline, {}, shortened(name, 9)),
+      text(left + 26, baseline, {}, name.length > 8 ? shortened(`…_${serialOf(name)}`, 8) : name),
       text(
         right,
         baseline,
@@ -98,7 +99,9 @@ function columnParts(view: View, column: number, grid: Grid, chosen: ReadonlySet
     label.addEventListener('click', () => view.goTo(level, name));
     return label;
   });
-  const marks = isRoomy ? [] : entries.flatMap((_, row) => [left - 2, right + 2].map((x) => [x, grid.y(row)] as const));
+  const marks = isRoomy
+    ? []
+    : entries.flatMap((_, row) => [left - 2, right + 2].map((x) => [x, grid.y(column, row)] as const));
   const cutRow = entries.findLastIndex(({ outcome }) => outcome !== null) + 1;
   const unseen = level.members.length - entries.length;
   return [
@@ -107,24 +110,26 @@ function columnParts(view: View, column: number, grid: Grid, chosen: ReadonlySet
     dots(marks, MUTED, 2),
     ...labels,
     cut && cutRow < level.members.length
-      ? line(`M${left - 2} ${grid.y(cutRow - 0.5)}H${right + 26}`, INK, { class: 'cut', ...CUT })
+      ? line(`M${left - 2} ${grid.y(column, cutRow - 0.5)}H${right + 26}`, INK, { class: 'cut', ...CUT })
       : '',
-    unseen > 0 ? text(left + 26, grid.y(entries.length - 1) + ROW + 2, { fill: MUTED }, `and ${unseen} more`) : '',
+    unseen > 0
+      ? text(left + 26, grid.y(column, entries.length - 1) + ROW + 2, { fill: MUTED }, `and ${unseen} more`)
+      : '',
   ];
 }
 
 export function drawStageRanks(view: View): void {
   const { ranks: columns, levels } = view.data;
   if (columns.length === 0) return;
-  const rows = Math.max(1, ...columns.map(({ entries }) => entries.length));
-  const rowHeight = Math.min(ROW, MOST_HEIGHT / rows);
+  const rowHeights = columns.map(({ entries }) => Math.min(ROW, MOST_HEIGHT / entries.length));
   const width = Math.max(WIDTH, LABEL_WIDTH + 16 + LEAST_PITCH * (columns.length - 1));
   const pitch = (width - LABEL_WIDTH - 16) / (columns.length - 1);
-  const grid = {
-    left: (column: number) => 8 + column * pitch,
-    y: (row: number) => Math.round(10 * (TOP + row * rowHeight)) / 10,
-    rowHeight,
+  const grid: Grid = {
+    left: (column) => 8 + column * pitch,
+    y: (column, row) => Math.round(10 * (TOP + row * rowHeights[column])) / 10,
+    isRoomy: (column) => rowHeights[column] >= LEAST_LABELLED_ROW,
   };
+  const bottom = Math.max(TOP, ...columns.map(({ entries }, column) => grid.y(column, entries.length - 1)));
   const lineage = lineageOf(columns, levels.indexOf(view.level), view.selected.name);
   const parts = [
     ...legend([
@@ -137,7 +142,7 @@ export function drawStageRanks(view: View): void {
     ...columns.slice(0, -1).flatMap((_, column) => links(columns, column, grid, lineage)),
     ...columns.flatMap((_, column) => columnParts(view, column, grid, lineage[column])),
   ];
-  const chart = figure('The rank of each structure at each level', parts, grid.y(rows - 1) + ROW + 10, width);
+  const chart = figure('The rank of each structure at each level', parts, bottom + ROW + 10, width);
   chart.style.maxWidth = `${1.05 * width}px`;
   show('ranks', chart);
 }

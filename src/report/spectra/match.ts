@@ -76,9 +76,15 @@ export function matcher(ranges: readonly MeasuredRange[], shape: LineShape): (li
     );
     if (!hasBand) return null;
     const curve = curveOf(lines, shape, wavenumbers);
-    const mean = meanOf((i) => curve[i]);
-    const spread = Math.sqrt(meanOf((i) => (curve[i] - mean) ** 2) * measuredVariance);
-    return spread > 0 ? meanOf((i) => (curve[i] - mean) * (measured[i] - measuredMean)) / spread : null;
+    let [mean, meanSquare, covariance] = [0, 0, 0];
+    for (let i = 0; i < curve.length; i++) {
+      const weighted = (stretches[i] / whole) * curve[i];
+      mean += weighted;
+      meanSquare += weighted * curve[i];
+      covariance += weighted * (measured[i] - measuredMean);
+    }
+    const spread = Math.sqrt((meanSquare - mean ** 2) * measuredVariance);
+    return spread > 0 ? covariance / spread : null;
   };
 }
 
