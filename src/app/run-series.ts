@@ -10,6 +10,7 @@ import { searchesOf } from '../search/series/plan.js';
 import type { SeriesInput } from '../search/series/read-series.js';
 import { seriesSummaryOf, type SeriesResults } from '../search/series/results.js';
 import { programsOf, setupOf, type Setup } from '../search/setup.js';
+import type { SearchState } from '../search/state.js';
 import { isDiskFullError, whenRoom } from '../system/disk.js';
 import { writeAtomically } from '../system/files.js';
 import type { Contact } from '../system/lock.js';
@@ -55,9 +56,7 @@ export async function runSeries(given: RunSeriesOptions): Promise<SeriesRunResul
     whenRoom(layout.outputFolder, { warn: logger.warn, signal: options.signal }, work);
   try {
     const executable = env.TEMPORAL_ADDRESS ? null : await obtainTemporal(env, logger.info);
-    // The first search to open has the levels that were checked before.
-    const [first] = searchesOf(series.plan);
-    await checkLevels(layout, setup, readState(layout.ofSearch(first.name)), asSearch);
+    await checkLevels(layout, setup, searchAtLevelsOf(series, layout), asSearch);
     opened = await write(() => openSeries(layout, lock, series, given));
     const { record, givenUp } = opened;
     const runnerFor = (id: string): JobRunner =>
@@ -79,6 +78,14 @@ export async function runSeries(given: RunSeriesOptions): Promise<SeriesRunResul
     opened?.record.close();
     lock.release();
   }
+}
+
+/** A search that has begun with the charge and spin of the largest cluster. Its levels have been checked before. */
+function searchAtLevelsOf({ plan, largest: { settings } }: SeriesInput, layout: Layout): SearchState | undefined {
+  const alike = searchesOf(plan).find(
+    ({ charge, multiplicity }) => charge === settings.charge && multiplicity === settings.multiplicity,
+  );
+  return alike && readState(layout.ofSearch(alike.name));
 }
 
 /** Each search may fill all of `parallel`, so it is the pool of cores that holds the series as a whole to it. */
