@@ -18,7 +18,7 @@ const SYSTEMS: Readonly<Record<string, { input: string; hitHartree: number }>> =
   },
   Si: {
     input:
-      'composition Si 5-8\nmultiplicity 1 3\nprogram xtb\nmethod GFN2 --opt tight\nstrategy adaptive\nfreq_window 3 kcal/mol\n3D 3\nmatings 7',
+      'composition Si 8-10\nmultiplicity 1 3\nprogram xtb\nmethod GFN2 --opt tight\nstrategy adaptive\nfreq_window 3 kcal/mol\n3D 3\nmatings 7',
     hitHartree: 2e-4,
   },
 };
