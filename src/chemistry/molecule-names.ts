@@ -64,5 +64,8 @@ export function describeMolecules(atoms: Structure, prototype: Prototype): strin
     return formulaOfMolecule(own) + (isOrganic && heteroatoms.length > 1 ? sites : '');
   });
   const countOf = (name: string): number => names.filter((other) => other === name).length;
-  return [...new Set(names)].sort().map((name) => (countOf(name) > 1 ? `${countOf(name)} ${name}` : name)).join(' + ');
+  return [...new Set(names)]
+    .sort()
+    .map((name) => (countOf(name) > 1 ? `${countOf(name)} ${name}` : name))
+    .join(' + ');
 }
