@@ -23,20 +23,21 @@ export interface DrillResult {
 }
 
 const SYSTEMS = {
-  builtin: { input: 'program builtin\nmethod TIP4P\ncomposition H2O 5', candidatesPerKill: 5 },
-  MOPAC: { input: 'program MOPAC\nmethod PM7\nmax_opt 500\ncomposition H2O 4', candidatesPerKill: 2 },
+  builtin: { input: 'program builtin\nmethod TIP4P\ncomposition H2O 5', candidatesPerKill: 5, workMs: 900 },
+  MOPAC: { input: 'program MOPAC\nmethod PM7\nmax_opt 500\ncomposition H2O 4', candidatesPerKill: 2, workMs: 900 },
   series: {
     input: [
       'program MOPAC\nmethod PM7\nmax_opt 500\ncomposition H2O 2-4\nseries_seeds 1',
       'stage pm6\nmethod PM6\nkeep 2\nend',
       'stage last\nmethod PM6-D3H4\njob single_point\nrank_by G\nend',
     ].join('\n'),
-    candidatesPerKill: 0.2,
+    candidatesPerKill: 0.05,
+    // With less work between them, all kills would come before the first stage.
+    workMs: 6000,
   },
 };
 
 const START_UP_MS = 2500;
-const WORK_MS = 900;
 
 /** Kills at seeded moments, over as many searches as it takes, and checks each search at its end. */
 export async function runDrill(drill: Drill, folder: string): Promise<DrillResult> {
@@ -66,7 +67,7 @@ export async function runDrill(drill: Drill, folder: string): Promise<DrillResul
         else {
           await stage.until(() => stage.activity() > before || stage.isPublished());
           result.resumeSeconds.push((Date.now() - begunMs) / 1000);
-          await sleep(random() * WORK_MS);
+          await sleep(random() * system.workMs);
         }
         const victim = victims[randomIndex(random, victims.length)];
         if (await stage.kill(victim)) result.kills[victim]++;

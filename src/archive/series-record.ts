@@ -2,11 +2,10 @@
 import { existsSync, mkdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { formulaOf } from '../chemistry/prototype.js';
 import type { Settings } from '../search/input/keywords.js';
 import type { SearchResults } from '../search/results.js';
 import { STOP_REASONS } from '../search/schedule.js';
-import { searchesOf } from '../search/series/plan.js';
+import { searchesOf, seriesFormulaOf } from '../search/series/plan.js';
 import type { SeriesResults } from '../search/series/results.js';
 import { SEARCH_PHASES } from '../search/series/schedule.js';
 import { SERIES_FORMAT, SeriesState, type SeriesEvent, type SeriesHeader } from '../search/series/state.js';
@@ -67,7 +66,7 @@ export function readSeriesResults(layout: Layout, state: SeriesState, settings: 
   const searches = new Map<string, SearchResults>();
   for (const { name, formula, charge, multiplicity } of searchesOf(state.plan)) {
     const results = readResults(layout.ofSearch(name).outputFolder, name);
-    if (!results || formulaOf(results.prototype) !== formula) continue;
+    if (!results || seriesFormulaOf(results.prototype) !== formula) continue;
     if (results.settings.charge === charge && results.settings.multiplicity === multiplicity)
       searches.set(name, results);
   }

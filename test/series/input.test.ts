@@ -78,8 +78,8 @@ describe('the searches of a series', () => {
 
 describe('the free fragments', () => {
   test.each([
-    ['composition Na 1 H2O 1-3', ['1 Na charge 1 multiplicity 1', '3 (H2O) charge 0 multiplicity 1']],
-    ['composition NH4 1 H2O 1-2', ['1 (NH4) charge 1 multiplicity 1', '2 (H2O) charge 0 multiplicity 1']],
+    ['composition Na 1 H2O 1-3', ['1 Na charge 1 multiplicity 1', '3 H2O charge 0 multiplicity 1']],
+    ['composition NH4 1 H2O 1-2', ['1 NH4 charge 1 multiplicity 1', '2 H2O charge 0 multiplicity 1']],
     ['composition Si 2-4\nmultiplicity 2', ['1 Si charge 1 multiplicity 2', '3 Si charge 0 multiplicity 3']],
     [
       'composition Si 4 Li 1-3\ncharge_carrier li',
@@ -87,11 +87,11 @@ describe('the free fragments', () => {
     ],
     [
       'composition Fe 1 H2O 1-2\ncharge 2\nmultiplicity 5\nfragment_multiplicity Fe 5',
-      ['1 Fe charge 2 multiplicity 5', '2 (H2O) charge 0 multiplicity 1'],
+      ['1 Fe charge 2 multiplicity 5', '2 H2O charge 0 multiplicity 1'],
     ],
     [
       'smiles O2 O=O\ncomposition O2 1 Ar 1-2\ncharge 0\nmultiplicity 3',
-      ['1 (O2) charge 0 multiplicity 3', '2 Ar charge 0 multiplicity 1'],
+      ['1 O2 charge 0 multiplicity 3', '2 Ar charge 0 multiplicity 1'],
     ],
     ['composition Si 4\ncharge 0\nmultiplicity 1 3', []],
   ])('of %j', (text, expected) => expect(partsOf(text)).toEqual(expected));

@@ -69,10 +69,10 @@ export function collectSeriesPageData(table: SeriesTable): SeriesPageData {
     facts: [
       ['Charge', signed(clusters[0].charge)],
       ['Multiplicity', [...new Set(clusters.map(({ multiplicity }) => multiplicity))].sort((a, b) => a - b).join(', ')],
-      ['Levels', levels.join(' → ') || 'none yet'],
       ['Temperature', `${settings.temperature} K`],
       ['Seed', String(state.header.seed)],
       ...(state.stopReason === 'matings' ? [] : [['State', state.stopReason ? 'ended early' : 'unfinished'] as const]),
+      ['Levels', levels.join(' → ') || 'none yet'],
     ],
     energyUnits: calculation ? energyUnitsOf(calculation) : [{ label: 'Eh', perHartree: 1, decimals: 6 }],
     clusters: table.clusters.map((row) => {

@@ -1,4 +1,5 @@
 // What a series consists of. It is plain data, since the series' record holds it.
+import { formulaOf, type Prototype } from '../../chemistry/prototype.js';
 
 export interface PlannedSearch {
   /** Also the name of its folder. */
@@ -26,6 +27,11 @@ export interface SeriesPlan {
   readonly fragments: readonly PlannedSearch[];
   /** A sentence for each size or multiplicity that was left out. */
   readonly skipped: readonly string[];
+}
+
+/** One molecule alone needs no brackets. */
+export function seriesFormulaOf(prototype: Prototype): string {
+  return prototype.length === 1 && prototype[0].count === 1 ? prototype[0].fragment.name : formulaOf(prototype);
 }
 
 /** Each once, with the free fragments first: they are cheap, and meet a mistake in any stage within minutes. */

@@ -9,7 +9,7 @@ import type { Settings } from '../input/keywords.js';
 import { MOST_SEARCHES, seriesLinesOf, type SeriesLines } from '../input/series-lines.js';
 import type { Statements } from '../input/statements.js';
 import { checkFragmentKeywords, freeFragmentsOf, type FreeFragment } from './free-fragments.js';
-import type { PlannedCluster, PlannedSearch, SeriesPlan } from './plan.js';
+import { seriesFormulaOf, type PlannedCluster, type PlannedSearch, type SeriesPlan } from './plan.js';
 
 export interface SeriesInput {
   /** That of the largest cluster, under the series' own name. */
@@ -64,7 +64,7 @@ function countsOf(prototype: Prototype): Record<string, number> {
 }
 
 function planned({ settings: { name, composition, charge, multiplicity }, prototype }: Input): PlannedSearch {
-  return { name, composition, charge, multiplicity, formula: formulaOf(prototype), counts: countsOf(prototype) };
+  return { name, composition, charge, multiplicity, formula: seriesFormulaOf(prototype), counts: countsOf(prototype) };
 }
 
 /** A name depends on its own search alone, so that it stays when the series is widened. */
