@@ -11,6 +11,7 @@ import { donorOf, seedsFrom, type Donor } from '../search/series/seeds.js';
 import type { SearchState } from '../search/state.js';
 import { statusOf } from '../search/status.js';
 import { refusalOf, type SignalName } from '../search/steering.js';
+import { whenRoom } from '../system/disk.js';
 import type { Logger } from '../system/logger.js';
 import { makeOutputFolder } from './output-folder.js';
 import { runSearch, type InSeries, type RunOptions, type RunResult } from './run-search.js';
@@ -151,9 +152,9 @@ export class SeriesSearches {
           : [];
         return seeds.length > 0 ? { type: 'seeds', key, seeds } : undefined;
       },
-      serve: (serving) => {
+      serve: async (serving) => {
+        if (turn !== phase) await this.enter(name, turn);
         recorder = (this.opened.get(name) as OpenSearch).recorder = serving.recorder;
-        if (turn !== phase) this.enter(name, turn);
         this.passRequestsTo(recorder);
         recorder.takeSeeds();
         recorder.archive.onEvent(({ type }) => ['order', 'finished', 'phase'].includes(type) && this.onChange());
@@ -170,8 +171,8 @@ export class SeriesSearches {
       onEvent: this.options.onEvent,
     });
     if (recorder) this.donors.set(name, donorOf(recorder.state));
-    if (result.results.summary.stop_reason !== null) this.finish(name, result);
-    else if (recorder?.isHeld) this.enter(name, 'held');
+    if (result.results.summary.stop_reason !== null) await this.finish(name, result);
+    else if (recorder?.isHeld) await this.enter(name, 'held');
   }
 
   private donorNamed(name: string): Donor | undefined {
@@ -180,7 +181,7 @@ export class SeriesSearches {
   }
 
   /** One size or spin that cannot be calculated leaves a gap. Where the very first fail, the set-up is to blame. */
-  private finish(name: string, result: RunResult): void {
+  private finish(name: string, result: RunResult): Promise<void> {
     const { plan } = this.options.record.state;
     const clusters = plan.clusters.filter((cluster) => !plan.fragments.some((free) => free.name === cluster.name));
     if (clusters.some((cluster) => cluster.name === name)) {
@@ -191,11 +192,14 @@ export class SeriesSearches {
         this.steer('jobs_failing', 'stop', [{ now: true }]);
       }
     }
-    this.enter(name, 'finished', result);
+    return this.enter(name, 'finished', result);
   }
 
-  private enter(name: string, phase: SearchPhase, result?: RunResult): void {
-    this.options.record.record({ type: 'phase', name, phase });
+  private async enter(name: string, phase: SearchPhase, result?: RunResult): Promise<void> {
+    const { record, logger, signal } = this.options;
+    await whenRoom(record.layout.outputFolder, { warn: logger.warn, signal }, () =>
+      record.record({ type: 'phase', name, phase }),
+    );
     this.options.onPhase?.(name, phase, result);
   }
 

@@ -51,6 +51,20 @@ test.each([1, 2])('a finished search of format %i takes a further stage, and rep
   expect(libraries.map(search.text)).toEqual(libraries.map(file));
 });
 
+test('a series of format 1 gives the table that it gave then', async () => {
+  const file = (name: string) => stored(`../series-1/${name}`);
+  const records = ['g_free_Ni', 'g_n3', 'g_n4'].map((name) => [
+    `${name}/${name}.state/record.jsonl`,
+    file(`${name}.jsonl`),
+  ]);
+  const series = searchFolder(file('search.in'), {
+    'g.state/series.jsonl': file('series.jsonl'),
+    ...Object.fromEntries(records),
+  });
+  expect((await series.command('report')).exitCode).toBe(0);
+  expect(series.text('g_series.csv')).toBe(file('g_series.csv'));
+});
+
 test.each([
   ['H2O 2', 'xtb', 'GFN-FF', "GFN-FF's bonds and charges"],
   ['H2O 2', 'xtb', 'GFN2', undefined],
