@@ -5,7 +5,7 @@ import { z } from 'zod';
 import type { Settings } from '../search/input/keywords.js';
 import type { SearchResults } from '../search/results.js';
 import { STOP_REASONS } from '../search/schedule.js';
-import { searchesOf, seriesFormulaOf } from '../search/series/plan.js';
+import { countsOf, searchesOf, sizeDistance } from '../search/series/plan.js';
 import type { SeriesResults } from '../search/series/results.js';
 import { SEARCH_PHASES } from '../search/series/schedule.js';
 import { SERIES_FORMAT, SeriesState, type SeriesEvent, type SeriesHeader } from '../search/series/state.js';
@@ -64,9 +64,9 @@ export function readSeriesState({ seriesRecord }: Layout): SeriesState | undefin
 /** A folder may still hold the search of an earlier input, which is left out where its cluster is another. */
 export function readSeriesResults(layout: Layout, state: SeriesState, settings: Settings): SeriesResults {
   const searches = new Map<string, SearchResults>();
-  for (const { name, formula, charge, multiplicity } of searchesOf(state.plan)) {
+  for (const { name, counts, charge, multiplicity } of searchesOf(state.plan)) {
     const results = readResults(layout.ofSearch(name).outputFolder, name);
-    if (!results || seriesFormulaOf(results.prototype) !== formula) continue;
+    if (!results || sizeDistance(countsOf(results.prototype), counts) > 0) continue;
     if (results.settings.charge === charge && results.settings.multiplicity === multiplicity)
       searches.set(name, results);
   }

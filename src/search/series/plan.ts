@@ -1,5 +1,5 @@
 // What a series consists of. It is plain data, since the series' record holds it.
-import { formulaOf, type Prototype } from '../../chemistry/prototype.js';
+import type { Prototype } from '../../chemistry/prototype.js';
 
 export interface PlannedSearch {
   /** Also the name of its folder. */
@@ -29,9 +29,10 @@ export interface SeriesPlan {
   readonly skipped: readonly string[];
 }
 
-/** One molecule alone needs no brackets. */
-export function seriesFormulaOf(prototype: Prototype): string {
-  return prototype.length === 1 && prototype[0].count === 1 ? prototype[0].fragment.name : formulaOf(prototype);
+export function countsOf(prototype: Prototype): Record<string, number> {
+  const counts = new Map<string, number>();
+  for (const { fragment, count } of prototype) counts.set(fragment.name, (counts.get(fragment.name) ?? 0) + count);
+  return Object.fromEntries(counts);
 }
 
 /** Each once, with the free fragments first: they are cheap, and meet a mistake in any stage within minutes. */

@@ -9,7 +9,7 @@ import type { Settings } from '../input/keywords.js';
 import { MOST_SEARCHES, seriesLinesOf, type SeriesLines } from '../input/series-lines.js';
 import type { Statements } from '../input/statements.js';
 import { checkFragmentKeywords, freeFragmentsOf, type FreeFragment } from './free-fragments.js';
-import { seriesFormulaOf, type PlannedCluster, type PlannedSearch, type SeriesPlan } from './plan.js';
+import { countsOf, type PlannedCluster, type PlannedSearch, type SeriesPlan } from './plan.js';
 
 export interface SeriesInput {
   /** That of the largest cluster, under the series' own name. */
@@ -57,14 +57,10 @@ function sizesOf({ compositionWords, ranges }: SeriesLines): { label: string; co
   });
 }
 
-function countsOf(prototype: Prototype): Record<string, number> {
-  const counts = new Map<string, number>();
-  for (const { fragment, count } of prototype) counts.set(fragment.name, (counts.get(fragment.name) ?? 0) + count);
-  return Object.fromEntries(counts);
-}
-
 function planned({ settings: { name, composition, charge, multiplicity }, prototype }: Input): PlannedSearch {
-  return { name, composition, charge, multiplicity, formula: seriesFormulaOf(prototype), counts: countsOf(prototype) };
+  const isAlone = prototype.length === 1 && prototype[0].count === 1;
+  const formula = isAlone ? prototype[0].fragment.name : formulaOf(prototype);
+  return { name, composition, charge, multiplicity, formula, counts: countsOf(prototype) };
 }
 
 /** A name depends on its own search alone, so that it stays when the series is widened. */
