@@ -38,7 +38,9 @@ function describeChance({ of_trials, of_candidates, within_freq_window }: Comple
   const none = samples < LOW_LYING_RANKS ? 'too early to tell' : `below about 1 in ${samples}`;
   const size = chance === 0 ? none : percentage(chance);
   const among = `among the lowest ${LOW_LYING_RANKS}${within_freq_window ? ' within freq_window' : ''}`;
-  return `Chance that the next ${of_trials ? 'trial' : 'candidate'} is a new minimum ${among}: ${size} (Good–Turing estimate).`;
+  // A cheap level may have four minima in all, while the search's own has hundreds.
+  const minimum = of_trials?.same_level === false ? 'minimum of the screening level' : 'minimum';
+  return `Chance that the next ${of_trials ? 'trial' : 'candidate'} is a new ${minimum} ${among}: ${size} (Good–Turing estimate).`;
 }
 
 /** It vouches for the best at most. Repeats are too poor a sign that all low-lying minima are known. */

@@ -145,6 +145,7 @@ describe('completeness', () => {
   it('does not let a cheaper level vouch for the best', () => {
     const verdict = verdictOn(screened(resultsOf([{ energyHartree: -76 }, { twin: 'c_1' }]), false, 9, 2));
     expect(verdict).toMatch(/best minimum was reached by 2 of 2 builds.*\nThe best of the screening level .* 9 of 200/);
+    expect(verdict).toContain('next trial is a new minimum of the screening level');
     expect(verdict).toContain('may rank minima differently');
   });
 
