@@ -1,4 +1,4 @@
-// npm run bench:series -- [--systems LJ,TIP4P,Si] [--seeds N]
+// npm run bench:series -- [--systems LJ,Si] [--seeds N]
 // Runs each series with seeds from the neighbours and without, and counts each search's minimisations until it first
 // has the lowest energy that any of the runs found for it. A search that never gets there counts in full.
 import { readFileSync } from 'node:fs';
@@ -11,11 +11,6 @@ import { perHit } from './search-systems.js';
 
 const SYSTEMS: Readonly<Record<string, { input: string; hitHartree: number }>> = {
   LJ: { input: 'composition Ar 14-22\nprogram builtin\nmethod LJ\n3D 4\nmatings 26', hitHartree: 1e-4 },
-  TIP4P: {
-    input:
-      'composition H2O 7-11\nprogram builtin\nmethod TIP4P\nstrategy adaptive\nscreen_program none\n3D 4\nmatings 36',
-    hitHartree: 1e-5,
-  },
   Si: {
     input:
       'composition Si 8-10\nmultiplicity 1 3\nprogram xtb\nmethod GFN2 --opt tight\nstrategy adaptive\nfreq_window 3 kcal/mol\n3D 3\nmatings 7',

@@ -20,9 +20,11 @@ export function tornFiles(stage: Stage): string[] {
   });
 }
 
-/** The trial of a stage's method is no job of the search, and is run again until the search has begun. */
+/** The trial of a stage's method has no result, and is run again until the search has begun. */
+const isTrial = (job: string): boolean => job.includes('_trial/');
+
 export function launchesOf(stage: Stage): string[] {
-  return (stage.text('launches.txt').match(/(?<=^ *\d+ ).*/gm) ?? []).filter((folder) => !folder.includes('trials'));
+  return (stage.text('launches.txt').match(/(?<=^ *\d+ ).*/gm) ?? []).filter((folder) => !isTrial(folder));
 }
 
 /** A fault may cost a job that is running, but never one that the record has. */
@@ -43,6 +45,7 @@ export function repeatedJobs(stage: Stage): string[] {
   const faults = repeatsIn(launchesOf(stage)).map((folder) => `${folder} was launched again`);
   const finished = new Set<string>();
   for (const [, job, what] of stage.text('log.txt').matchAll(/^Job (\S+) (began|finished)\.$/gm)) {
+    if (isTrial(job)) continue;
     if (finished.has(job)) faults.push(`${job} ${what} after it had finished`);
     if (what === 'finished') finished.add(job);
   }

@@ -67,7 +67,10 @@ async function start<Results>(
   let onStarted = (): void => undefined;
   const started = new Promise<void>((resolve) => (onStarted = resolve));
   const logger = { info: onLine, warn, verbose: () => undefined };
-  const done = run({ env, ...folders, onStarted, logger, signal: suspension.signal, startMs: performance.now() }, onLine);
+  const done = run(
+    { env, ...folders, onStarted, logger, signal: suspension.signal, startMs: performance.now() },
+    onLine,
+  );
   await Promise.race([started, done]);
   const suspend = (): Promise<Results> => {
     suspension.abort();
@@ -81,7 +84,8 @@ export async function startSearch(inputFile: string, options: StartOptions = {})
   const { cwd, outputFolder } = foldersOf(options);
   const input = readInput(inputFile, cwd);
   const started = await start(options, input.warnings, async (common, onLine) => {
-    const onEvent: EventListener = (event, updates, state) => narrate(event, updates, state).forEach((line) => onLine(line));
+    const onEvent: EventListener = (event, updates, state) =>
+      narrate(event, updates, state).forEach((line) => onLine(line));
     return (await runSearch({ ...common, input, onEvent })).results;
   });
   return { search: new SearchHandle(outputFolder, input.settings.name), ...started };

@@ -49,7 +49,11 @@ export async function submit(file: string, options: SubmitOptions): Promise<void
   for (const warning of (series ?? input).warnings) console.error(`WARNING: ${warning}`);
   if (writeMissingTemplates(input, process.cwd())) return;
   const setup = setupOf(input, process.cwd());
-  const resources = resourcesOf(options, settings, Math.max(...setup.stages.map(({ calculation }) => calculation.processors)));
+  const resources = resourcesOf(
+    options,
+    settings,
+    Math.max(...setup.stages.map(({ calculation }) => calculation.processors)),
+  );
   const extraDirectives = extraDirectivesOf(options);
   const layout = new Layout(createOutputFolder(), settings.name);
   const job: BatchJob = {
@@ -70,12 +74,21 @@ export async function submit(file: string, options: SubmitOptions): Promise<void
   // Only a warning, since a program may be installed on the compute nodes alone.
   for (const adapter of programsOf(setup).flatMap((program) => findAdapter(program) ?? [])) {
     if (adapter.find(process.env)) continue;
-    console.error(`Warning: ${adapter.key} is not found here, and the job gets this environment. ${adapter.installHint}`);
+    console.error(
+      `Warning: ${adapter.key} is not found here, and the job gets this environment. ${adapter.installHint}`,
+    );
   }
   // With no cores, nothing is calculated on the login node.
   const logger = loggerOn(new Screen(), {});
   const { signal } = new AbortController();
-  await checkLevels(layout, setup, undefined, { input, cwd: process.cwd(), env: process.env, cores: 0, logger, signal });
+  await checkLevels(layout, setup, undefined, {
+    input,
+    cwd: process.cwd(),
+    env: process.env,
+    cores: 0,
+    logger,
+    signal,
+  });
 
   const script = batchScript(job);
   try {
