@@ -10,7 +10,7 @@ import { FAULTS } from './faults.js';
 
 const { values } = parseArgs({
   options: {
-    kills: { type: 'string', default: '300' },
+    kills: { type: 'string', default: '450' },
     seed: { type: 'string', default: '1' },
     only: { type: 'string' },
   },
