@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import type { Recorder } from '../../activities/recorder.js';
 import type { SeriesRecord } from '../archive/series-record.js';
 import type { JobRunner } from '../jobs/job-runner.js';
@@ -164,7 +163,7 @@ export class SeriesSearches {
     const result = await runSearch({
       ...{ cwd, env, cores, signal, series },
       input: this.inputOf(name),
-      outputFolder: makeOutputFolder(join(record.layout.outputFolder, name)),
+      outputFolder: makeOutputFolder(record.layout.ofSearch(name).outputFolder),
       anew: state.header.anew && phase === 'waiting',
       startMs: performance.now(),
       logger: this.loggerFor(name),

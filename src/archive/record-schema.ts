@@ -24,7 +24,7 @@ const setup = z.object({
   screening: calculation.nullable(),
 });
 const stopReason = z.enum(STOP_REASONS);
-const event = (type: string, fields: z.ZodRawShape): z.ZodObject =>
+export const event = (type: string, fields: z.ZodRawShape = {}): z.ZodObject =>
   z.object({ type: z.literal(type), seconds: number, ...fields });
 
 export const EVENT_SCHEMA = z.discriminatedUnion('type', [

@@ -2,6 +2,7 @@
 import { existsSync, mkdirSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
+import { faultAt } from '../formats/text.js';
 import type { Settings } from '../search/input/keywords.js';
 import type { SearchResults } from '../search/results.js';
 import { STOP_REASONS } from '../search/schedule.js';
@@ -10,11 +11,12 @@ import type { SeriesResults } from '../search/series/results.js';
 import { SEARCH_PHASES } from '../search/series/schedule.js';
 import { SERIES_FORMAT, SeriesState, type SeriesEvent, type SeriesHeader } from '../search/series/state.js';
 import { SIGNAL_NAMES } from '../search/steering.js';
-import { InputError } from '../system/errors.js';
+import type { InputError } from '../system/errors.js';
 import type { FolderLock } from '../system/lock.js';
 import type { Layout } from './layout.js';
 import { createRecord, linesOf, parseLine, RecordWriter } from './record-file.js';
 import { readResults } from './record-reader.js';
+import { event } from './record-schema.js';
 
 const search = z.object({
   name: z.string(),
@@ -23,8 +25,6 @@ const search = z.object({
   counts: z.record(z.string(), z.int()),
 });
 const plan = z.object({ units: z.array(z.string()), clusters: z.array(search), fragments: z.array(search) });
-const event = (type: string, fields: z.ZodRawShape = {}): z.ZodObject =>
-  z.object({ type: z.literal(type), seconds: z.number(), ...fields });
 const EVENT_SCHEMA = z.discriminatedUnion('type', [
   event('series', { id: z.string(), seed: z.int(), kept: z.array(z.string()), plan }),
   event('run', { plan, lastStage: z.string() }),
@@ -39,7 +39,7 @@ const EVENT_SCHEMA = z.discriminatedUnion('type', [
 function fold(file: string): { state: SeriesState; bytes: number } {
   const lines = [...linesOf(file)];
   if (lines.length > 1 && parseLine(lines[lines.length - 1]) === undefined) lines.pop();
-  const fault = (index: number, message: string): InputError => new InputError([{ file, line: index + 1, message }]);
+  const fault = (index: number, message: string): InputError => faultAt(file, index + 1, message);
   const damage =
     'the record of the series is damaged. Restore it from a backup, or move it away: its searches keep their results.';
   const header = (lines.length > 0 ? parseLine(lines[0]) : undefined) as SeriesHeader | undefined;

@@ -57,9 +57,12 @@ function sizesOf({ compositionWords, ranges }: SeriesLines): { label: string; co
   });
 }
 
+function isAlone(prototype: Prototype): boolean {
+  return prototype.length === 1 && prototype[0].count === 1;
+}
+
 function planned({ settings: { name, composition, charge, multiplicity }, prototype }: Input): PlannedSearch {
-  const isAlone = prototype.length === 1 && prototype[0].count === 1;
-  const formula = isAlone ? prototype[0].fragment.name : formulaOf(prototype);
+  const formula = isAlone(prototype) ? prototype[0].fragment.name : formulaOf(prototype);
   return { name, composition, charge, multiplicity, formula, counts: countsOf(prototype) };
 }
 
@@ -79,7 +82,7 @@ function fragmentName(series: string, { fragment, charge, multiplicity }: FreeFr
 /** One atom or one rigid molecule has a single structure. */
 function fittedToSize(input: Input): Input {
   const { prototype, settings } = input;
-  if (prototype.length > 1 || prototype[0].count > 1) return input;
+  if (!isAlone(prototype)) return input;
   const fewer = searchIsFlexible(input)
     ? { unchanged: settings.unchanged > 0 ? Math.min(settings.unchanged, CONFORMER_PATIENCE) : CONFORMER_PATIENCE }
     : { '3D': 1, matings: 0 };
